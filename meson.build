@@ -1,0 +1,29 @@
+project('shoal', 'c',
+  version: '1.0.0',
+  meson_version: '>=1.0.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
+
+cc = meson.get_compiler('c')
+
+# Same bits on every code path: no fused multiply-add unless the source asks for one. The other two
+# flags change no value; they let loops with square roots and comparisons be vectorised.
+numeric_flags = ['-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math']
+add_project_arguments(numeric_flags, '-D_GNU_SOURCE', '-fno-plt',
+  '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wshadow', '-Wformat=2',
+  '-Wno-missing-field-initializers', '-DSHOAL_VERSION="@0@"'.format(meson.project_version()),
+  language: 'c')
+
+mpi = dependency('mpi', language: 'c', include_type: 'system')
+sleef = dependency('sleef')
+libm = cc.find_library('m')
+cc.has_header('Random123/philox.h', required: true)
+
+public_include = include_directories('include')
+private_include = include_directories('src')
+
+subdir('src')
+
+check = dependency('check', required: get_option('tests'))
+if check.found()
+  subdir('tests')
+endif

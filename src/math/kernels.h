@@ -1,0 +1,50 @@
+/* Block kernels. Every code path gives the bits of the plain loops in kernels_portable.c.
+ * Arrays need no alignment or padding. */
+#ifndef SHOAL_MATH_KERNELS_H
+#define SHOAL_MATH_KERNELS_H
+
+#include "math/stream.h"
+#include "math/sum.h"
+
+/* The most elements in one call: that many masses or digits still add up in 63 bits. */
+#define BLOCK 512
+
+/* The mass of the heaviest particle. */
+#define MASS_BITS 52
+#define MASS_ONE (UINT64_C(1) << MASS_BITS)
+
+typedef struct {
+  uint64_t mass;
+  uint64_t square; /* the sum of mass^2 / MASS_ONE, each rounded */
+} mass_sums;
+
+typedef struct {
+  const char *name;
+  shoal_isa isa;
+
+  /* out[i] = stream_word, stream_uniform or stream_normal at (first + i, draw). */
+  void (*words)(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out);
+  void (*uniforms)(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out);
+  void (*normals)(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out);
+
+  /* out[i] = shoal_exp(in[i]) or shoal_log(in[i]); `out` may be `in`. */
+  void (*exp)(const double *in, int count, double *out);
+  void (*log)(const double *in, int count, double *out);
+
+  /* The largest value; NaN if any is NaN, and -infinity if there are none. */
+  double (*maximum)(const double *value, int count);
+
+  /* mass[i] = exp(log_weight[i] - top) * MASS_ONE, rounded; no log-weight exceeds the finite top.
+   */
+  mass_sums (*masses)(const double *log_weight, double top, int count, uint64_t *mass);
+
+  /* Adds mass[i] * (x[i] - centre) to sums[0] and mass[i] * (x[i] - centre)^2 to sums[1],
+   * leaving out particles without mass. */
+  void (*moments)(const uint64_t *mass, const double *x, double centre, int count,
+                  exact_sum sums[2]);
+} kernels;
+
+/* The table for `isa`, or NULL if this processor cannot run it. */
+const kernels *kernels_for(shoal_isa isa);
+
+#endif

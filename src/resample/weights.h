@@ -1,0 +1,36 @@
+/* Sharded log-weights and their integer masses. */
+#ifndef SHOAL_RESAMPLE_WEIGHTS_H
+#define SHOAL_RESAMPLE_WEIGHTS_H
+
+#include "shard/context.h"
+#include "shard/partition.h"
+
+/* The paper's W is exp(log_weight - log_total), which mass / total matches to 2^-52 of the top. */
+typedef struct {
+  shard part; /* ranks hold consecutive runs, of any lengths, in rank order */
+  const double *log_weight;
+  uint64_t *mass;
+  double top;       /* the largest log-weight on any rank */
+  double log_total; /* the log of the sum of the weights */
+  double ess;
+  wide local;  /* mass on this rank */
+  wide before; /* on lower ranks */
+  wide total;
+} weights;
+
+/* Collective. Given `part`, `log_weight` and room for `mass`, fills in the rest. Fails with
+ * SHOAL_ZERO_WEIGHT or SHOAL_BAD_WEIGHT. */
+shoal_status weights_reduce(shoal_context *context, weights *w);
+
+/* The same in stages, for a caller with other work to do on each block while it is in cache.
+ * weights_top is collective, and takes this rank's largest log-weight, or NaN. weights_block makes
+ * the masses of `count` (at most BLOCK) local particles. weights_total is collective. */
+shoal_status weights_top(shoal_context *context, weights *w, double local_top);
+void weights_block(const shoal_context *context, weights *w, int64_t start, int count,
+                   wide *squares);
+void weights_total(shoal_context *context, weights *w, wide squares);
+
+/* Collective. The global index of one particle, drawn in proportion to mass. */
+int64_t weights_pick(shoal_context *context, const weights *w, shoal_stream stream);
+
+#endif

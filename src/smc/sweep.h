@@ -1,0 +1,76 @@
+/* One pass of a sharded particle system over the data: the paper's SMC algorithm or, given a
+ * reference path, its conditional version. All calls that take a sweep are collective. */
+#ifndef SHOAL_SMC_SWEEP_H
+#define SHOAL_SMC_SWEEP_H
+
+#include "resample/resampler.h"
+#include "smc/archive.h"
+#include "smc/problem.h"
+
+typedef enum { PATH_NONE, PATH_TRACE, PATH_BACKWARD, PATH_ANCESTOR } path_rule;
+
+/* There are `particles` from `step` (counted from 0) until the next stage. */
+typedef struct {
+  int64_t step;
+  int64_t particles;
+} stage;
+
+/* What it points to must outlive the sweep. */
+typedef struct {
+  problem problem;
+  const shoal_scheme *scheme;
+  double ess_threshold; /* resample when ESS <= threshold * N, and whenever the count changes */
+  const stage *stages;  /* in order of step, the first at step 0 */
+  int stage_count;
+  path_rule path;
+  double history_budget; /* bytes over all ranks for backward sampling's old states; 0: no limit */
+  bool summarise;        /* keep the moments, ESS and likelihood increment of each step */
+  const double *probabilities; /* and these quantiles */
+  int probability_count;
+} sweep_plan;
+
+/* The same on every rank. The arrays have a row per step, and are NULL unless the plan asks. */
+typedef struct {
+  int64_t steps_done;
+  double log_likelihood;
+  double *increment;
+  double *ess;
+  int64_t *resampled; /* 1 if the particles of this step were resampled to make the next */
+  double *mean;       /* steps x dimension */
+  double *variance;
+  double *quantile; /* steps x probabilities x dimension */
+} sweep_summary;
+
+typedef struct sweep sweep;
+
+/* Says why a plan cannot run, if it cannot. Not collective. */
+shoal_status sweep_check(shoal_context *context, const sweep_plan *plan);
+
+/* The memory that a sweep takes on each of `ranks` ranks. */
+double sweep_bytes(const sweep_plan *plan, int ranks);
+
+shoal_status sweep_create(shoal_context *context, const sweep_plan *plan, sweep **made);
+void sweep_destroy(sweep *self);
+
+/* Starts a pass, conditional on `reference` (steps x dimension) unless that is NULL. Both arrays
+ * must stay as they are until the pass is over. With `quietly`, this pass leaves the summary's
+ * arrays alone. */
+void sweep_begin(sweep *self, sweep_address address, const double *parameters,
+                 const double *reference, bool quietly);
+
+/* Runs the next time step. SHOAL_ZERO_WEIGHT and SHOAL_BAD_WEIGHT end the pass; their message names
+ * the step and its time label. */
+shoal_status sweep_step(sweep *self);
+
+/* After the last step, draws a path by the plan's rule. `path` must not be the reference. */
+shoal_status sweep_draw_path(sweep *self, double *path);
+
+const sweep_summary *sweep_summary_of(const sweep *self);
+
+/* Saves or loads a pass that has run `steps_done` steps without failing, and the summary's arrays
+ * in any case. Collective over the whole run: ranks outside the sweep's team pass NULL for `self`.
+ * To load, first call sweep_begin as the saved run did. Fails if what was loaded is impossible. */
+shoal_status sweep_archive(sweep *self, const sweep_plan *plan, int64_t steps_done,
+                           const char *group, archive *store);
+
+#endif
