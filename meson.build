@@ -21,6 +21,13 @@ cc.has_header('Random123/philox.h', required: true)
 public_include = include_directories('include')
 private_include = include_directories('src')
 
+# The installed command finds its library under any prefix, even after the prefix is moved.
+library_rpath = '$ORIGIN'
+foreach part : get_option('bindir').split('/')
+  library_rpath = library_rpath / '..'
+endforeach
+library_rpath = library_rpath / get_option('libdir')
+
 subdir('src')
 
 check = dependency('check', required: get_option('tests'))
