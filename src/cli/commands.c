@@ -1,0 +1,7 @@
+#include "commands.h"
+
+const command *const commands[] = {
+    /* clang-format off */
+    NULL,
+    /* clang-format on */
+};

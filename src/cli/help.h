@@ -1,0 +1,10 @@
+/* The help, made from the tables of commands and options. Prints on the calling rank. */
+#ifndef SHOAL_CLI_HELP_H
+#define SHOAL_CLI_HELP_H
+
+#include "commands.h"
+
+void help_overview(void);
+void help_command(const command *subject);
+
+#endif

@@ -1,0 +1,47 @@
+/* The spellings of option values. Each parser takes the whole text or returns false, and leaves its
+ * result alone when it fails. Nothing here needs MPI or the library. */
+#ifndef SHOAL_CLI_VALUES_H
+#define SHOAL_CLI_VALUES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define MAX_QUANTILES 99
+#define MAX_STAGES 256
+
+/* Increasing, and strictly between 0 and 1. */
+typedef struct {
+  int count;
+  double value[MAX_QUANTILES];
+} probability_list;
+
+/* There are particles[i] from step[i], counted from 0. The steps increase from 0. */
+typedef struct {
+  int count;
+  int64_t step[MAX_STAGES];
+  int64_t particles[MAX_STAGES];
+} stage_list;
+
+/* A finite decimal number. */
+bool parse_real(const char *text, double *value);
+
+/* A whole number from 0: 1000000, 1e6 or 2^20. */
+bool parse_count(const char *text, int64_t *count);
+
+/* The same, with the whole range of 64 bits when it is written out in digits. */
+bool parse_seed(const char *text, uint64_t *seed);
+
+/* 90, 90s, 15m, 2h, 1d, or SLURM's MM:SS, HH:MM:SS, D-HH, D-HH:MM and D-HH:MM:SS. */
+bool parse_duration(const char *text, double *seconds);
+
+/* A number with an optional unit. K, M, G, T, P and KiB, ... are powers of 1024, as in SLURM;
+ * kB, MB, ... are powers of 1000. */
+bool parse_bytes(const char *text, double *bytes);
+
+/* P[,P...] in any order, or "none". */
+bool parse_probabilities(const char *text, probability_list *list);
+
+/* N[,N@STEP...], with steps counted from 1 and each N from 1 to `most`. */
+bool parse_stages(const char *text, int64_t most, stage_list *list);
+
+#endif

@@ -1,0 +1,35 @@
+"""Fixtures of the end-to-end tests. The helpers that run shoal are in harness.py."""
+import math
+import random
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+from harness import write_csv  # noqa: E402
+
+
+@pytest.fixture(autouse=True)
+def workspace(tmp_path, tmp_path_factory, monkeypatch):
+    """Each test runs in an empty folder. Compiled models go to a cache that the session shares."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+    monkeypatch.delenv("SHOAL_ISA", raising=False)
+    return tmp_path
+
+
+@pytest.fixture
+def walk(workspace):
+    """Writes a noisy random walk, which suits linear-gaussian's defaults, and returns the options
+    that name the model and the file. Its time column is `year`, from 1901."""
+
+    def write(steps=12, name="walk.csv"):
+        generator = random.Random(steps)
+        level, values = 0.0, []
+        for _ in range(steps):
+            level += generator.gauss(0, 1)
+            values.append(math.floor(1000 * generator.gauss(level, 1)) / 1000)
+        write_csv(name, year=range(1901, 1901 + steps), y=values)
+        return ["--model", "linear-gaussian", "--data", name, "--time", "year"]
+
+    return write

@@ -1,0 +1,170 @@
+"""Runs the shoal command as a user would, and compares its result files.
+
+Meson sets SHOAL to the command under test. By hand: SHOAL=build/src/cli/shoal pytest tests/e2e
+"""
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+SOURCE = Path(__file__).resolve().parents[2]
+SHOAL = os.path.abspath(os.environ.get("SHOAL") or shutil.which("shoal") or "shoal")
+TIMEOUT = 120
+
+# Keeps every run on this machine, and lets it run as root and on more ranks than cores.
+LOCAL_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+def environment(extra=None):
+    return {**os.environ, **LOCAL_MPI, **(extra or {})}
+
+
+def launcher(ranks):
+    """One rank runs alone, with no mpirun."""
+    return [] if ranks == 1 else ["mpirun", "-q", "-n", str(ranks)]
+
+
+class Job:
+    """A command in the background. Leaving its `with` block stops it."""
+
+    def __init__(self, command, env=None, **streams):
+        self.command = [str(word) for word in command]
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE,
+                   "stderr": subprocess.PIPE, **streams}
+        self.process = subprocess.Popen(self.command, env=environment(env), encoding="utf-8",
+                                        errors="surrogateescape", **streams)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        if self.process.poll() is not None:
+            return
+        self.process.terminate()  # mpirun takes its ranks with it only if it is asked politely
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+            self.process.wait()
+
+    def rank_ids(self):
+        """The process ids of the ranks that mpirun has started so far, by rank."""
+        found = {}
+        for task in Path(f"/proc/{self.process.pid}/task").iterdir():
+            for child in (task / "children").read_text().split():
+                for entry in Path(f"/proc/{child}/environ").read_bytes().split(b"\0"):
+                    if entry.startswith(b"OMPI_COMM_WORLD_RANK="):
+                        found[int(entry.split(b"=")[1])] = int(child)
+        return found
+
+    def finish(self, status=0, timeout=TIMEOUT, input=None):
+        """Waits, and checks the exit status unless `status` is None."""
+        out, errors = self.process.communicate(input, timeout=timeout)
+        done = subprocess.CompletedProcess(self.command, self.process.returncode, out, errors)
+        assert status is None or done.returncode == status, (
+            f"{self.command} exited with {done.returncode}, not {status}:\n{out}{errors}")
+        return done
+
+
+def start(*arguments, ranks=1, env=None, **streams):
+    return Job([*launcher(ranks), SHOAL, *arguments], env, **streams)
+
+
+def run(*arguments, ranks=1, status=0, env=None, timeout=TIMEOUT, input=None):
+    """Runs shoal to its end, checks its exit status, and returns the CompletedProcess."""
+    streams = {} if input is None else {"stdin": subprocess.PIPE}
+    with start(*arguments, ranks=ranks, env=env, **streams) as job:
+        return job.finish(status, timeout, input)
+
+
+def run_json(*arguments, **settings):
+    """The object that --json prints."""
+    return json.loads(run(*arguments, "--json", **settings).stdout)
+
+
+def run_each(*arguments, ranks, env=None, timeout=TIMEOUT):
+    """Returns the exit status of every rank, of which mpirun shows only one, and the output."""
+    with tempfile.TemporaryDirectory() as folder:
+        record = '"$@"; echo $? >"$0/${OMPI_COMM_WORLD_RANK:-0}"'
+        with Job([*launcher(ranks), "sh", "-c", record, folder, SHOAL, *arguments], env) as job:
+            done = job.finish(0, timeout)
+        return [int(Path(folder, str(rank)).read_text()) for rank in range(ranks)], done
+
+
+def refusal(*arguments, ranks=1, status=2, env=None):
+    """Checks that every rank exits with `status` after one message, and returns the message."""
+    statuses, done = run_each(*arguments, ranks=ranks, env=env)
+    assert statuses == [status] * ranks, done.stderr
+    assert done.stderr.count("shoal: error: ") == 1, done.stderr
+    return done.stderr[done.stderr.index("shoal: error: "):]
+
+
+def wait_until(condition, what, timeout=TIMEOUT):
+    """Returns the first true value of condition()."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.01)
+    return value
+
+
+def code_paths():
+    """The values of SHOAL_ISA that this processor can run, and must agree on."""
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {"portable": set(), "avx2": {"avx2", "fma"},
+             "avx512": {"avx512f", "avx512dq", "avx512bw", "avx512vl"}}
+    return [name for name, wanted in needs.items() if wanted <= flags]
+
+
+def write_csv(path, **columns):
+    """Writes one named column per keyword. None is an empty cell. Returns the path."""
+    rows = [columns.keys(), *zip(*columns.values())]
+    lines = [",".join("" if cell is None else str(cell) for cell in row) for row in rows]
+    Path(path).write_text("\n".join(lines) + "\n", encoding="utf-8")
+    return path
+
+
+def datasets(path):
+    """Every dataset of an HDF5 file as an array, by its path without the leading slash."""
+    found = {}
+
+    def keep(name, node):
+        if isinstance(node, h5py.Dataset):
+            found[name] = np.asarray(node[()])
+
+    with h5py.File(path, "r") as file:
+        file.visititems(keep)
+    return found
+
+
+def fingerprint(array):
+    return array.dtype, array.shape, array.tolist() if array.dtype.hasobject else array.tobytes()
+
+
+def differences(first, second):
+    """The names of the datasets that are not the same, byte for byte, in two files."""
+    ours, theirs = ({name: fingerprint(array) for name, array in datasets(path).items()}
+                    for path in (first, second))
+    assert ours, f"{first} holds no dataset"
+    return sorted(name for name in {*ours, *theirs} if ours.get(name) != theirs.get(name))
+
+
+def assert_same_bytes(first, second):
+    differing = differences(first, second)
+    assert not differing, f"{first} and {second} differ in {differing}"
