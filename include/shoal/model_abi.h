@@ -140,6 +140,11 @@ typedef struct shoal_definition {
   /* Redraws the parameters named in `conjugate` from their full conditional given the path. */
   void (*update)(const shoal_path *path, shoal_random *random, double *parameter);
   const char *conjugate[SHOAL_MAX_NAMES];
+
+  /* `move` and `log_potential` for a whole block, to the same bits. A compiler cannot vectorise
+   * across particles when the state is large or its size is chosen at run time; these can. */
+  void (*move_block)(shoal_block *block);
+  void (*log_potential_block)(const shoal_block *block);
 } shoal_definition;
 
 /* A compiled model. `abi` stays first in every release. */
@@ -147,6 +152,7 @@ typedef struct shoal_model {
   uint32_t abi;
   const shoal_definition *definition;
   shoal_loops loops[SHOAL_ISAS];
+  struct shoal_origin *origin; /* the file it was opened from; NULL as compiled */
 } shoal_model;
 
 SHOAL_END_DECLARATIONS

@@ -1,0 +1,95 @@
+/* Finding, loading, describing, simulating and checking models.
+ *
+ * Every call takes any shoal_model, also one that a program defines for itself with
+ * <shoal/model.h>. An array of parameter values is in the order the model declares them. */
+#ifndef SHOAL_CATALOG_H
+#define SHOAL_CATALOG_H
+
+#include <shoal/data.h>
+#include <shoal/model_abi.h>
+
+SHOAL_BEGIN_DECLARATIONS
+
+/* Room for a state's name or the description of a range, with its terminator. */
+#define SHOAL_TEXT_SIZE 96
+
+/* The built-in model number `index`, from 0, or NULL past the last. Not collective. */
+SHOAL_API const shoal_model *shoal_model_builtin(int index);
+
+/* Opens a built-in model by name, FILE.c (compiled once, then cached) or FILE.so. Rank 0 alone
+ * reads the file and runs the compiler. If `digest` is neither NULL nor empty, a model with any
+ * other shoal_model_digest is refused before any of its code runs. Collective. */
+SHOAL_API shoal_status shoal_model_open(shoal_context *context, const char *name,
+                                        const char *digest, const shoal_model **model);
+
+/* Destroy whatever uses the model first. Accepts NULL. Not collective. */
+SHOAL_API void shoal_model_close(const shoal_model *model);
+
+/* What opens the model again: the absolute path of its file, or else its name. Not collective. */
+SHOAL_API const char *shoal_model_source(const shoal_model *model);
+
+/* 64 hexadecimal digits that identify the contents of the model's file and of those that it
+ * includes in quotes, wherever they are kept; "" for a model without a file. Not collective. */
+SHOAL_API const char *shoal_model_digest(const shoal_model *model);
+
+/* Writes the default parameter values and returns how many there are. Not collective. */
+SHOAL_API int shoal_model_defaults(const shoal_model *model, double parameters[SHOAL_MAX_NAMES]);
+
+/* Finds a parameter's position, or fails and lists the names. Not collective. */
+SHOAL_API shoal_status shoal_model_find(shoal_context *context, const shoal_model *model,
+                                        const char *name, int *position);
+
+/* Applies "NAME=VALUE[,NAME=VALUE...]" from left to right. Not collective. */
+SHOAL_API shoal_status shoal_model_set(shoal_context *context, const shoal_model *model,
+                                       const char *assignments, double *parameters);
+
+/* Returns `text`, filled with the allowed values, such as "-1 < rho < 1". Not collective. */
+SHOAL_API const char *shoal_parameter_range(const shoal_parameter *parameter,
+                                            char text[SHOAL_TEXT_SIZE]);
+
+/* Returns `text`, filled with the name of one of the `dimension` components. Not collective. */
+SHOAL_API const char *shoal_model_state_name(const shoal_model *model, int dimension, int component,
+                                             char text[SHOAL_TEXT_SIZE]);
+
+/* Set `size` to sizeof(shoal_simulation) and zero what is unused. */
+typedef struct shoal_simulation {
+  size_t size;
+  const double *parameters; /* NULL: the defaults */
+  uint64_t seed;
+  int64_t steps;              /* 0: as many as `design` has */
+  int columns;                /* for a model that takes any number; 0: its usual number */
+  const shoal_series *design; /* gives the times and covariates; NULL: 1, 2, ... and none */
+} shoal_simulation;
+
+/* Draws a path and its observations. The columns of *states are the state's components. Destroy
+ * both with shoal_data_destroy. Collective. */
+SHOAL_API shoal_status shoal_model_simulate(shoal_context *context, const shoal_model *model,
+                                            const shoal_simulation *simulation,
+                                            shoal_data **observations, shoal_data **states);
+
+typedef enum shoal_verdict {
+  SHOAL_CHECK_PASSED,
+  SHOAL_CHECK_FAILED,
+  SHOAL_CHECK_SKIPPED
+} shoal_verdict;
+
+/* Receives the outcome of one check. Both texts are single lines. */
+typedef void shoal_check_report(const char *check, shoal_verdict verdict, const char *detail,
+                                void *user);
+
+/* Looks for mistakes in a model, on the observations of `design` or else on simulated ones, and
+ * calls `report` on rank 0 after each check. Returns SHOAL_FAILED if any failed. Collective. */
+SHOAL_API shoal_status shoal_model_check(shoal_context *context, const shoal_model *model,
+                                         const shoal_simulation *simulation,
+                                         shoal_check_report *report, void *user);
+
+/* Compiles FILE.c to a shared object that needs no compiler to open. Collective. */
+SHOAL_API shoal_status shoal_model_build(shoal_context *context, const char *source,
+                                         const char *library);
+
+/* The text of a small, complete model to start from. Not collective. */
+SHOAL_API const char *shoal_model_starter(void);
+
+SHOAL_END_DECLARATIONS
+
+#endif
