@@ -1,0 +1,1 @@
+engine_sources += files('counts.c', 'gamma.c', 'stirling.c')
