@@ -28,13 +28,10 @@ typedef struct shoal_store_options {
   const char *checkpoint; /* NULL: none */
   const char *result;     /* NULL: none */
 
-  const char *model_source;   /* the name or path that finds the model again; only recorded */
-  const char *model_identity; /* a restart must give the same text */
-
   shoal_entries notes; /* the caller's own, under distinct names; only recorded */
 
   int input_count;
-  const char *const *inputs; /* files that must not be written over, such as the data */
+  const char *const *inputs; /* files that must not be written over, such as the data's */
 } shoal_store_options;
 
 /* Collective. Call it before `run` advances, and close the store before destroying the run.
@@ -76,8 +73,8 @@ typedef struct shoal_file_info {
   int64_t bytes;
   int64_t steps_done; /* time steps, across sweeps */
   int64_t steps_total;
-  const char *model_source; /* as given in shoal_store_options, or "" */
-  const char *model_identity;
+  const char *model_source; /* the arguments for shoal_model_open */
+  const char *model_digest;
   shoal_entries attributes; /* of the root, as text: version, model, ranks, seconds and so on */
   shoal_entries settings;   /* task, seed, particles and so on */
   shoal_entries notes;
