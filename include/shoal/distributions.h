@@ -7,7 +7,8 @@
 #ifndef SHOAL_DISTRIBUTIONS_H
 #define SHOAL_DISTRIBUTIONS_H
 
-#include <shoal/model.h>
+#include <shoal/random.h>
+#include <shoal/vector_math.h>
 
 #define SHOAL_DISTRIBUTION static inline __attribute__((always_inline))
 

@@ -1,1 +1,1 @@
-engine_sources += files()
+engine_sources += files('binary.c', 'linear_gaussian.c', 'stochastic_volatility.c')

@@ -1,0 +1,301 @@
+/* How SHOAL_MODEL turns functions of one particle into loops over a block. Models include
+ * <shoal/model.h>; of the names here, only shoal_normal_row is meant for them.
+ *
+ * All of this is inlined, with a constant definition, into one function for each loop and code
+ * path. The tests on the definition and the job then vanish, a particle's arrays become registers,
+ * and what is left is a plain loop over lanes that the compiler vectorises. */
+#ifndef SHOAL_DETAIL_MODEL_LOOPS_H
+#define SHOAL_DETAIL_MODEL_LOOPS_H
+
+#include <math.h>
+#include <shoal/random.h>
+
+#define SHOAL_INLINE static inline __attribute__((always_inline))
+
+#ifdef __clang__
+#define SHOAL_UNROLLED
+#define SHOAL_INDEPENDENT
+#else
+#define SHOAL_UNROLLED _Pragma("GCC unroll 32")
+#define SHOAL_INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+/* For `move_block`: what each lane's call number `draw` to shoal_normal returns, counting from 0.
+ * The result is `spare`, which has room for the block, if the draws were not made ahead. */
+SHOAL_INLINE const double *shoal_normal_row(shoal_block *block, int draw, double *spare) {
+  if (block->normal.used <= (uint32_t)draw)
+    block->normal.used = (uint32_t)draw + 1;
+  if ((uint32_t)draw < block->normal.ready)
+    return block->normal.value + (size_t)draw * block->normal.stride;
+  for (int lane = 0; lane < block->count; lane++)
+    spare[lane] = shoal_normal_at(block->stream, block->first_slot + lane, (uint32_t)draw);
+  return spare;
+}
+
+/* With the transition f, the observation density g and the proposal q. */
+typedef enum shoal_job {
+  SHOAL_JOB_INITIAL,
+  SHOAL_JOB_MOVE,
+  SHOAL_JOB_PROPOSE,
+  SHOAL_JOB_WEIGH_FIRST,  /* g, with no previous state */
+  SHOAL_JOB_WEIGH,        /* g, or g f / q for a guided model */
+  SHOAL_JOB_LINK,         /* g f, of one state */
+  SHOAL_JOB_LINK_MISSING, /* f, of one state */
+  SHOAL_JOB_LOOK_AHEAD
+} shoal_job;
+
+/* A particle's contiguous copy of its states. */
+typedef struct shoal_particle {
+  double *previous;
+  double *x;
+  int dimension;
+  bool fixed; /* whether the compiler knows the dimension */
+} shoal_particle;
+
+SHOAL_INLINE int shoal_count_names(const char *const names[SHOAL_MAX_NAMES]) {
+  /* Halving needs no loop, so this folds to a constant before the compiler sizes any other. */
+  int count = names[15] ? 16 : 0;
+  count += names[count + 7] ? 8 : 0;
+  count += names[count + 3] ? 4 : 0;
+  count += names[count + 1] ? 2 : 0;
+  count += names[count] ? 1 : 0;
+  return count + (names[count] ? 1 : 0);
+}
+
+SHOAL_INLINE void shoal_copy_state(shoal_particle particle, const double *from, size_t from_stride,
+                                   double *to, size_t to_stride) {
+  if (particle.fixed) {
+    SHOAL_UNROLLED
+    for (int k = 0; k < particle.dimension; k++)
+      to[k * to_stride] = from[k * from_stride];
+    return;
+  }
+  for (int k = 0; k < particle.dimension; k++)
+    to[k * to_stride] = from[k * from_stride];
+}
+
+SHOAL_INLINE shoal_draws shoal_lane_draws(shoal_noise noise, int lane) {
+  shoal_draws draws = {noise.value + lane, noise.stride, SHOAL_EAGER_DRAWS, (int)noise.ready, 0};
+  return draws;
+}
+
+SHOAL_INLINE void shoal_draw_lanes(const shoal_definition *model, shoal_job job,
+                                   const shoal_step *step, shoal_particle particle,
+                                   shoal_block *shared) {
+  const shoal_block block = *shared;
+  const double unset = NAN; /* shows up a component that the model forgets */
+  int normals = 0;
+  int uniforms = 0;
+  SHOAL_INDEPENDENT
+  for (int lane = 0; lane < block.count; lane++) {
+    shoal_random source = {block.stream, block.first_slot + lane,
+                           shoal_lane_draws(block.normal, lane),
+                           shoal_lane_draws(block.uniform, lane)};
+    shoal_copy_state(particle, &unset, 0, particle.x, 1);
+    if (job == SHOAL_JOB_INITIAL) {
+      model->initial(step, &source, particle.x);
+    } else {
+      shoal_copy_state(particle, block.previous + lane, block.previous_stride, particle.previous,
+                       1);
+      (job == SHOAL_JOB_MOVE ? model->move : model->propose)(step, &source, particle.previous,
+                                                             particle.x);
+    }
+    shoal_copy_state(particle, particle.x, 1, block.state + lane, block.stride);
+    normals = source.normal.taken > normals ? source.normal.taken : normals;
+    uniforms = source.uniform.taken > uniforms ? source.uniform.taken : uniforms;
+  }
+  shared->normal.used = (uint32_t)normals;
+  shared->uniform.used = (uint32_t)uniforms;
+}
+
+SHOAL_INLINE double shoal_evaluate(const shoal_definition *model, shoal_job job,
+                                   const shoal_step *step, const double *previous,
+                                   const double *x) {
+  if (job == SHOAL_JOB_LOOK_AHEAD)
+    return model->log_look_ahead(step, previous);
+  if (job == SHOAL_JOB_LINK_MISSING)
+    return model->log_transition(step, previous, x);
+  if (job == SHOAL_JOB_WEIGH_FIRST)
+    return model->log_potential(step, x, x);
+  double value = model->log_potential(step, previous, x);
+  if (job == SHOAL_JOB_LINK || model->propose)
+    value += model->log_transition(step, previous, x);
+  if (job == SHOAL_JOB_WEIGH && model->propose)
+    value -= model->log_proposal(step, previous, x);
+  return value;
+}
+
+SHOAL_INLINE void shoal_evaluate_lanes(const shoal_definition *model, shoal_job job,
+                                       const shoal_step *step, shoal_particle particle,
+                                       const shoal_block *shared) {
+  const shoal_block block = *shared;
+  if (job == SHOAL_JOB_LINK || job == SHOAL_JOB_LINK_MISSING)
+    shoal_copy_state(particle, block.state, block.stride, particle.x, 1);
+  SHOAL_INDEPENDENT
+  for (int lane = 0; lane < block.count; lane++) {
+    if (job != SHOAL_JOB_WEIGH_FIRST)
+      shoal_copy_state(particle, block.previous + lane, block.previous_stride, particle.previous,
+                       1);
+    if (job == SHOAL_JOB_WEIGH_FIRST || job == SHOAL_JOB_WEIGH)
+      shoal_copy_state(particle, block.state + lane, block.stride, particle.x, 1);
+    block.value[lane] = shoal_evaluate(model, job, step, particle.previous, particle.x);
+  }
+}
+
+/* Runs a job on a private copy of the step. No store can then change the step, so that what depends
+ * on it alone, such as log(sigma), is computed once for the block. `drawn` is the block again for a
+ * job that draws, and NULL for the others. */
+SHOAL_INLINE void shoal_run_sized(const shoal_definition *model, shoal_job job,
+                                  const shoal_block *block, shoal_block *drawn,
+                                  shoal_particle particle, int columns) {
+  shoal_step step = *block->step;
+  double parameter[SHOAL_MAX_NAMES];
+  double y[columns + 1];
+  double covariate[step.covariates + 1];
+  SHOAL_UNROLLED
+  for (int k = 0; k < SHOAL_MAX_NAMES; k++)
+    parameter[k] = model->parameters[k].name ? step.parameter[k] : NAN;
+  for (int k = 0; k < columns; k++)
+    y[k] = step.y[k];
+  for (int k = 0; k < step.covariates; k++)
+    covariate[k] = step.covariate[k];
+  step.parameter = parameter;
+  step.y = y;
+  step.covariate = covariate;
+  step.dimension = particle.dimension;
+  step.columns = columns;
+  if (job <= SHOAL_JOB_PROPOSE)
+    shoal_draw_lanes(model, job, &step, particle, drawn);
+  else
+    shoal_evaluate_lanes(model, job, &step, particle, block);
+}
+
+/* A state whose size is chosen at run time gets a loop of its own for a single component. */
+SHOAL_INLINE void shoal_run_job(const shoal_definition *model, shoal_job job,
+                                const shoal_block *block, shoal_block *drawn) {
+  int listed = shoal_count_names(model->observations);
+  int columns = listed ? listed : block->step->columns;
+  if (!model->dimension || (block->step->dimension == 1 && columns == 1)) {
+    double previous[SHOAL_MAX_NAMES];
+    double x[SHOAL_MAX_NAMES];
+    shoal_particle small = {previous, x, model->dimension ? 1 : shoal_count_names(model->states),
+                            true};
+    shoal_run_sized(model, job, block, drawn, small, model->dimension ? 1 : columns);
+  } else {
+    double previous[SHOAL_MAX_DIMENSION];
+    double x[SHOAL_MAX_DIMENSION];
+    shoal_particle large = {previous, x, block->step->dimension, false};
+    shoal_run_sized(model, job, block, drawn, large, columns);
+  }
+}
+
+SHOAL_INLINE void shoal_fill_values(const shoal_block *block, double value) {
+  for (int lane = 0; lane < block->count; lane++)
+    block->value[lane] = value;
+}
+
+SHOAL_INLINE void shoal_loop_draw(const shoal_definition *model, shoal_block *block) {
+  block->normal.used = 0;
+  block->uniform.used = 0;
+  if (!block->previous)
+    shoal_run_job(model, SHOAL_JOB_INITIAL, block, block);
+  else if (model->propose && block->step->observed)
+    shoal_run_job(model, SHOAL_JOB_PROPOSE, block, block);
+  else if (model->move_block)
+    model->move_block(block);
+  else
+    shoal_run_job(model, SHOAL_JOB_MOVE, block, block);
+}
+
+SHOAL_INLINE void shoal_loop_weigh(const shoal_definition *model, const shoal_block *block) {
+  if (!block->step->observed)
+    shoal_fill_values(block, 0);
+  else if (!block->previous)
+    shoal_run_job(model, SHOAL_JOB_WEIGH_FIRST, block, NULL);
+  else if (model->log_potential_block && !model->propose)
+    model->log_potential_block(block);
+  else
+    shoal_run_job(model, SHOAL_JOB_WEIGH, block, NULL);
+}
+
+/* With no previous state every lane has the same value, so this needs no loop of its own. */
+static inline void shoal_link_first(const shoal_definition *model, const shoal_block *block) {
+  const shoal_step *step = block->step;
+  double x[SHOAL_MAX_DIMENSION];
+  shoal_particle particle = {x, x, step->dimension, false};
+  shoal_copy_state(particle, block->state, block->stride, x, 1);
+  double value = step->observed ? model->log_potential(step, x, x) : 0;
+  shoal_fill_values(block, model->log_initial ? value + model->log_initial(step, x) : value);
+}
+
+SHOAL_INLINE void shoal_loop_link(const shoal_definition *model, const shoal_block *block) {
+  if (!model->log_transition)
+    return;
+  if (!block->previous)
+    shoal_link_first(model, block);
+  else if (block->step->observed)
+    shoal_run_job(model, SHOAL_JOB_LINK, block, NULL);
+  else
+    shoal_run_job(model, SHOAL_JOB_LINK_MISSING, block, NULL);
+}
+
+SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model, const shoal_block *block) {
+  if (model->log_look_ahead && block->step->observed)
+    shoal_run_job(model, SHOAL_JOB_LOOK_AHEAD, block, NULL);
+  else
+    shoal_fill_values(block, 0);
+}
+
+#define SHOAL_TARGET_portable
+#if !defined(__x86_64__)
+#define SHOAL_TARGET_avx2
+#define SHOAL_TARGET_avx512
+#elif defined(__clang__)
+#define SHOAL_TARGET_avx2 __attribute__((target("avx2,fma")))
+#define SHOAL_TARGET_avx512 __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma")))
+#else
+#define SHOAL_TARGET_avx2 __attribute__((target("avx2,fma")))
+#define SHOAL_TARGET_avx512                                                                        \
+  __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma,prefer-vector-width=512")))
+#endif
+
+#define SHOAL_DEFINE_LOOP(symbol, isa, loop, block_type)                                           \
+  SHOAL_TARGET_##isa                                                                               \
+      __attribute__((flatten)) static void symbol##_##loop##_##isa(block_type block) {             \
+    shoal_loop_##loop(&symbol##_definition, block);                                                \
+  }
+
+#define SHOAL_DEFINE_PATH(symbol, isa)                                                             \
+  SHOAL_DEFINE_LOOP(symbol, isa, draw, shoal_block *)                                              \
+  SHOAL_DEFINE_LOOP(symbol, isa, weigh, const shoal_block *)                                       \
+  SHOAL_DEFINE_LOOP(symbol, isa, link, const shoal_block *)                                        \
+  SHOAL_DEFINE_LOOP(symbol, isa, look_ahead, const shoal_block *)
+
+#define SHOAL_LIST_PATH(symbol, isa)                                                               \
+  { symbol##_draw_##isa, symbol##_weigh_##isa, symbol##_link_##isa, symbol##_look_ahead_##isa }
+
+/* C cannot test a member of the definition in an initialiser, so this runs as the model loads. */
+static inline void shoal_drop_absent_loops(shoal_model *model) {
+  for (int isa = 0; isa < SHOAL_ISAS; isa++) {
+    if (!model->definition->log_transition)
+      model->loops[isa].link = NULL;
+    if (!model->definition->log_look_ahead)
+      model->loops[isa].look_ahead = NULL;
+  }
+}
+
+#define SHOAL_DEFINE_MODEL(symbol)                                                                 \
+  extern shoal_model symbol; /* NOLINT(readability-redundant-declaration) */                       \
+  SHOAL_DEFINE_PATH(symbol, portable)                                                              \
+  SHOAL_DEFINE_PATH(symbol, avx2)                                                                  \
+  SHOAL_DEFINE_PATH(symbol, avx512)                                                                \
+  __attribute__((constructor)) static void symbol##_finish(void) {                                 \
+    shoal_drop_absent_loops(&(symbol));                                                            \
+  }                                                                                                \
+  shoal_model symbol = {SHOAL_MODEL_ABI,                                                           \
+                        &symbol##_definition,                                                      \
+                        {SHOAL_LIST_PATH(symbol, portable), SHOAL_LIST_PATH(symbol, avx2),         \
+                         SHOAL_LIST_PATH(symbol, avx512)},                                         \
+                        NULL}
+
+#endif
