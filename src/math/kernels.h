@@ -9,6 +9,11 @@
 /* The most elements in one call: that many masses or digits still add up in 63 bits. */
 #define BLOCK 512
 
+/* The length of the next block, with `left` elements to go. */
+static inline int block_length(int64_t left) {
+  return (int)smaller(left, BLOCK);
+}
+
 /* The mass of the heaviest particle. */
 #define MASS_BITS 52
 #define MASS_ONE (UINT64_C(1) << MASS_BITS)
@@ -42,7 +47,14 @@ typedef struct {
    * leaving out particles without mass. */
   void (*moments)(const uint64_t *mass, const double *x, double centre, int count,
                   exact_sum sums[2]);
+
+  /* Bit i says that value[i] is not zero, or that it differs from value[i - 1]. The last word of
+   * `bits` is filled up with zeros. */
+  void (*nonzero_bits)(const uint64_t *value, int count, uint64_t *bits);
+  void (*change_bits)(const uint32_t *value, int count, uint64_t *bits);
 } kernels;
+
+extern const kernels portable_kernels, avx2_kernels, avx512_kernels;
 
 /* The table for `isa`, or NULL if this processor cannot run it. */
 const kernels *kernels_for(shoal_isa isa);

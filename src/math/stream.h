@@ -40,6 +40,9 @@ double stream_uniform(shoal_stream stream, int64_t index, uint32_t draw);
 
 double stream_normal(shoal_stream stream, int64_t index, uint32_t draw);
 
+/* stream_normal, for a caller that has the address's word already. */
+double stream_normal_from(shoal_stream stream, int64_t index, uint32_t draw, uint64_t word);
+
 /* Exactly uniform on [0, bound), for bound > 0. */
 wide stream_below(shoal_stream stream, int64_t index, uint32_t draw, wide bound);
 

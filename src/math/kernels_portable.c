@@ -1,0 +1,79 @@
+/* The plain loops that define every kernel. */
+#include "math/bits.h"
+#include "math/kernels.h"
+
+#include <math.h>
+#include <shoal/vector_math.h>
+
+static void words(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out) {
+  for (int i = 0; i < count; i++)
+    out[i] = stream_word(stream, first + i, draw);
+}
+
+static void uniforms(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
+  for (int i = 0; i < count; i++)
+    out[i] = stream_uniform(stream, first + i, draw);
+}
+
+static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
+  for (int i = 0; i < count; i++)
+    out[i] = stream_normal(stream, first + i, draw);
+}
+
+static void exponentials(const double *in, int count, double *out) {
+  for (int i = 0; i < count; i++)
+    out[i] = shoal_exp(in[i]);
+}
+
+static void logarithms(const double *in, int count, double *out) {
+  for (int i = 0; i < count; i++)
+    out[i] = shoal_log(in[i]);
+}
+
+static double maximum(const double *value, int count) {
+  double top = -INFINITY;
+  for (int i = 0; i < count; i++)
+    top = larger_or_nan(top, value[i]);
+  return top;
+}
+
+static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
+  mass_sums sums = {0, 0};
+  for (int i = 0; i < count; i++) {
+    /* Adding 1 rounds to a multiple of 2^-52, and leaves that multiple in the low bits. */
+    double shifted = shoal_exp(log_weight[i] - top) + 1;
+    double weight = shifted - 1;
+    mass[i] = bits_of(shifted) - bits_of(1);
+    sums.mass += mass[i];
+    sums.square += bits_of(weight * weight + 1) - bits_of(1);
+  }
+  return sums;
+}
+
+static void moments(const uint64_t *mass, const double *x, double centre, int count,
+                    exact_sum sums[2]) {
+  for (int i = 0; i < count; i++) {
+    double offset = mass[i] ? x[i] - centre : 0;
+    double term = (double)(int64_t)mass[i] * offset;
+    sum_add(&sums[0], term);
+    sum_add(&sums[1], term * offset);
+  }
+}
+
+static void put_bit(uint64_t *bits, int i, bool bit) {
+  bits[i / 64] = (i % 64 ? bits[i / 64] : 0) | (uint64_t)bit << i % 64;
+}
+
+static void nonzero_bits(const uint64_t *value, int count, uint64_t *bits) {
+  for (int i = 0; i < count; i++)
+    put_bit(bits, i, value[i] != 0);
+}
+
+static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
+  for (int i = 0; i < count; i++)
+    put_bit(bits, i, value[i] != value[i - 1]);
+}
+
+const kernels portable_kernels = {"portable", SHOAL_PORTABLE, words,        uniforms,
+                                  normals,    exponentials,   logarithms,   maximum,
+                                  masses,     moments,        nonzero_bits, change_bits};

@@ -1,0 +1,84 @@
+/* The operations of kernels_vector.c that C's operators cannot say, on four lanes. */
+#ifndef SHOAL_MATH_LANES_AVX2_H
+#define SHOAL_MATH_LANES_AVX2_H
+
+#include <immintrin.h>
+#include <sleef.h>
+#include <stdint.h>
+
+#define LANES 4
+#define KERNEL_TABLE avx2_kernels
+#define KERNEL_NAME "avx2"
+#define KERNEL_ISA SHOAL_AVX2
+
+/* The element of a vector's counterpart that interleave puts first, second and so on. */
+#define INTERLEAVE_ORDER                                                                           \
+  { 0, 2, 1, 3 }
+
+#define lanes_exp Sleef_finz_expd4_u10avx2
+#define lanes_log Sleef_finz_logd4_u10avx2
+
+typedef __m256d reals;
+typedef uint64_t integers __attribute__((vector_size(32)));
+
+static inline __m256i first_lanes(int count) {
+  return _mm256_cmpgt_epi64(_mm256_set1_epi64x(count), _mm256_setr_epi64x(0, 1, 2, 3));
+}
+
+/* Reads `count` lanes, fewer than LANES, and takes the rest from `fill`. */
+static inline reals load_some(const void *from, int count, reals fill) {
+  __m256i mask = first_lanes(count);
+  return _mm256_blendv_pd(fill, _mm256_maskload_pd(from, mask), (reals)mask);
+}
+
+static inline void store_some(void *to, int count, reals value) {
+  _mm256_maskstore_pd(to, first_lanes(count), value);
+}
+
+/* The products of the low 32 bits. */
+static inline integers multiply_low(integers a, integers b) {
+  return (integers)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
+
+static inline integers join_low(integers low, integers high) {
+  return (integers)_mm256_blend_epi32((__m256i)low, (__m256i)(high << 32), 0xaa);
+}
+
+static inline void interleave(integers a, integers b, integers out[2]) {
+  out[0] = (integers)_mm256_unpacklo_epi64((__m256i)a, (__m256i)b);
+  out[1] = (integers)_mm256_unpackhi_epi64((__m256i)a, (__m256i)b);
+}
+
+/* table[i] and table[i + 1] for i = index[lane] & mask. Paired loads beat the gather instruction.
+ */
+static inline void look_up_pairs(const double *table, const uint64_t *index, uint64_t mask,
+                                 reals out[2]) {
+  reals even = _mm256_loadu2_m128d(table + (index[2] & mask), table + (index[0] & mask));
+  reals odd = _mm256_loadu2_m128d(table + (index[3] & mask), table + (index[1] & mask));
+  out[0] = _mm256_unpacklo_pd(even, odd);
+  out[1] = _mm256_unpackhi_pd(even, odd);
+}
+
+static inline reals lanes_max(reals a, reals b) {
+  return _mm256_max_pd(a, b);
+}
+
+static inline integers max_halves(integers a, integers b) {
+  return (integers)_mm256_max_epu32((__m256i)a, (__m256i)b);
+}
+
+/* These return a bit for each lane. */
+static inline unsigned not_below(reals a, reals b) {
+  return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_NLT_UQ));
+}
+
+static inline unsigned nonzero_lanes(integers a) {
+  return (unsigned)_mm256_movemask_pd((reals)(a == 0)) ^ 0xfU;
+}
+
+/* A bit for each of 2 * LANES halves. */
+static inline unsigned unequal_halves(integers a, integers b) {
+  return (unsigned)_mm256_movemask_ps((__m256)_mm256_cmpeq_epi32((__m256i)a, (__m256i)b)) ^ 0xffU;
+}
+
+#endif
