@@ -115,12 +115,12 @@ def refusal(*arguments, ranks=1, status=2, env=None):
     return done.stderr[done.stderr.index("shoal: error: "):]
 
 
-def wait_until(condition, what, timeout=TIMEOUT):
+def wait_until(condition, what, timeout=TIMEOUT, pause=0.01):
     """Returns the first true value of condition()."""
     deadline = time.monotonic() + timeout
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.01)
+        time.sleep(pause)
     return value
 
 

@@ -1,0 +1,16 @@
+# One Meson test for each pytest file test_NAME.py, as NAME: SUITE.
+end_to_end = {
+  'usage': 'e2e',
+}
+
+# Debian's packages install their modules for Debian's own interpreter, which may not lead PATH.
+pytest_python = find_program('/usr/bin/python3', 'python3')
+
+foreach name, suite : end_to_end
+  test(name, pytest_python,
+    args: ['-B', files('run.py'), files('test_@0@.py'.format(name))],
+    env: {'SHOAL': shoal_command.full_path(), 'SHOAL_BUILD': meson.project_build_root()},
+    depends: shoal_command,
+    suite: suite,
+    timeout: 600)
+endforeach
