@@ -31,6 +31,7 @@ library_rpath = library_rpath / get_option('libdir')
 subdir('src')
 
 check = dependency('check', required: get_option('tests'))
-if check.found()
+gsl = dependency('gsl', required: get_option('tests'))
+if check.found() and gsl.found()
   subdir('tests')
 endif

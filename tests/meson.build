@@ -1,4 +1,3 @@
-gsl = dependency('gsl')
 mpirun = find_program('mpirun')
 
 # Keeps every test on this machine, and lets it run as root and on more ranks than cores.
