@@ -28,7 +28,7 @@ SHOAL_API void shoal_model_close(const shoal_model *model);
 /* What opens the model again: the absolute path of its file, or else its name. Not collective. */
 SHOAL_API const char *shoal_model_source(const shoal_model *model);
 
-/* 64 hexadecimal digits that identify the contents of the model's file and of those that it
+/* 32 hexadecimal digits that identify the contents of the model's file and of those that it
  * includes in quotes, wherever they are kept; "" for a model without a file. Not collective. */
 SHOAL_API const char *shoal_model_digest(const shoal_model *model);
 
@@ -62,7 +62,7 @@ typedef struct shoal_simulation {
 } shoal_simulation;
 
 /* Draws a path and its observations. The columns of *states are the state's components. Destroy
- * both with shoal_data_destroy. Collective. */
+ * both with shoal_data_destroy. `states` may be NULL. Collective. */
 SHOAL_API shoal_status shoal_model_simulate(shoal_context *context, const shoal_model *model,
                                             const shoal_simulation *simulation,
                                             shoal_data **observations, shoal_data **states);

@@ -23,7 +23,7 @@ shoal_status shoal_model_find(shoal_context *context, const shoal_model *model, 
       *position = k;
       return SHOAL_OK;
     }
-    text_list(names, sizeof names, definition->parameters[k].name);
+    text_join(names, sizeof names, definition->parameters[k].name);
   }
   return context_fail(context, SHOAL_BAD_INPUT, "model %s has no parameter '%.200s'; it has %s",
                       definition->name, name, names[0] ? names : "none");

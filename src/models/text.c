@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void text_list(char *list, size_t size, const char *item) {
+void text_join(char *list, size_t size, const char *item) {
   size_t length = strlen(list);
   snprintf(list + length, size - length, "%s%s", length ? ", " : "", item);
 }

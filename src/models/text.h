@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 /* Adds `item` to a list separated by commas, as far as it fits. */
-void text_list(char *list, size_t size, const char *item);
+void text_join(char *list, size_t size, const char *item);
 
 bool text_ends_with(const char *text, const char *ending);
 
