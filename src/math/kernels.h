@@ -39,6 +39,10 @@ typedef struct {
   /* The largest value; NaN if any is NaN, and -infinity if there are none. */
   double (*maximum)(const double *value, int count);
 
+  /* Adds inherited[i] to log_weight[i], and returns their maximum. A particle of weight zero stays
+   * so, whatever a model has made of its state. */
+  double (*inherit)(const double *inherited, int count, double *log_weight);
+
   /* mass[i] = exp(log_weight[i] - top) * MASS_ONE, rounded; no log-weight exceeds the finite top.
    */
   mass_sums (*masses)(const double *log_weight, double top, int count, uint64_t *mass);

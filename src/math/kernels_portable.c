@@ -37,6 +37,12 @@ static double maximum(const double *value, int count) {
   return top;
 }
 
+static double inherit(const double *inherited, int count, double *log_weight) {
+  for (int i = 0; i < count; i++)
+    log_weight[i] = inherited[i] == -INFINITY ? -INFINITY : log_weight[i] + inherited[i];
+  return maximum(log_weight, count);
+}
+
 static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
   mass_sums sums = {0, 0};
   for (int i = 0; i < count; i++) {
@@ -74,6 +80,6 @@ static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
     put_bit(bits, i, value[i] != value[i - 1]);
 }
 
-const kernels portable_kernels = {"portable", SHOAL_PORTABLE, words,        uniforms,
-                                  normals,    exponentials,   logarithms,   maximum,
-                                  masses,     moments,        nonzero_bits, change_bits};
+const kernels portable_kernels = {"portable",   SHOAL_PORTABLE, words,      uniforms, normals,
+                                  exponentials, logarithms,     maximum,    inherit,  masses,
+                                  moments,      nonzero_bits,   change_bits};

@@ -162,6 +162,15 @@ static double maximum(const double *value, int count) {
   return nonzero_lanes(unordered) ? NAN : best;
 }
 
+static double inherit(const double *inherited, int count, double *log_weight) {
+  for (int i = 0; i < count; i += LANES) {
+    reals old = load(inherited + i, count - i, 0);
+    integers own = (integers)load(log_weight + i, count - i, 0) & (old != -INFINITY);
+    store(log_weight + i, count - i, (reals)own + old);
+  }
+  return maximum(log_weight, count);
+}
+
 static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
   /* The calls have a loop to themselves, as each one clobbers every vector register. */
   reals exact[BLOCK / LANES];
@@ -268,5 +277,6 @@ static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
   portable_kernels.change_bits(value + whole, count - whole, bits + whole / 64);
 }
 
-const kernels KERNEL_TABLE = {KERNEL_NAME, KERNEL_ISA, words,  uniforms, normals,      exponentials,
-                              logarithms,  maximum,    masses, moments,  nonzero_bits, change_bits};
+const kernels KERNEL_TABLE = {KERNEL_NAME,  KERNEL_ISA,   words,      uniforms, normals,
+                              exponentials, logarithms,   maximum,    inherit,  masses,
+                              moments,      nonzero_bits, change_bits};

@@ -6,13 +6,16 @@
 
 shoal_status weights_top(shoal_context *context, weights *w, double local_top) {
   /* A fault on one rank rides on the maximum. */
-  double found[2] = {isnan(local_top) ? INFINITY : local_top, isnan(local_top) ? 1 : 0};
-  collective_max(context, found, 2);
-  w->top = found[0];
+  const double *tops = collective_gather(context, &local_top, sizeof local_top);
+  w->top_rank = 0;
+  for (int rank = 1; rank < context->ranks; rank++)
+    if (tops[rank] > tops[w->top_rank] || isnan(tops[rank]))
+      w->top_rank = rank;
+  w->top = tops[w->top_rank];
   w->local = 0;
-  if (w->top == INFINITY)
+  if (!(w->top < INFINITY))
     return context_fail(context, SHOAL_BAD_WEIGHT, "a weight is %s",
-                        found[1] > 0 ? "NaN" : "infinite");
+                        isnan(w->top) ? "NaN" : "infinite");
   if (w->top == -INFINITY)
     return context_fail(context, SHOAL_ZERO_WEIGHT, "all weights are zero");
   return SHOAL_OK;
@@ -42,7 +45,11 @@ shoal_status weights_reduce(shoal_context *context, weights *w) {
     int count = block_length(w->part.count - start);
     top = larger_or_nan(top, context->kernels->maximum(w->log_weight + start, count));
   }
-  shoal_status status = weights_top(context, w, top);
+  return weights_reduce_from(context, w, top);
+}
+
+shoal_status weights_reduce_from(shoal_context *context, weights *w, double local_top) {
+  shoal_status status = weights_top(context, w, local_top);
   if (status != SHOAL_OK)
     return status;
   wide squares = 0;

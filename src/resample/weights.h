@@ -16,11 +16,16 @@ typedef struct {
   wide local;  /* mass on this rank */
   wide before; /* on lower ranks */
   wide total;
+  int top_rank; /* the lowest that holds `top` */
 } weights;
 
 /* Collective. Given `part`, `log_weight` and room for `mass`, fills in the rest. Fails with
  * SHOAL_ZERO_WEIGHT or SHOAL_BAD_WEIGHT. */
 shoal_status weights_reduce(shoal_context *context, weights *w);
+
+/* The same, given this rank's largest log-weight, or NaN if it has one. The masses may take the
+ * place of the log-weights. */
+shoal_status weights_reduce_from(shoal_context *context, weights *w, double local_top);
 
 /* The same in stages, for a caller with other work to do on each block while it is in cache.
  * weights_top is collective, and takes this rank's largest log-weight, or NaN. weights_block makes

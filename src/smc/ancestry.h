@@ -1,0 +1,38 @@
+/* Who descends from whom, in two bits per particle per step.
+ *
+ * Children lie in the order of their parents. So if one bitmap marks the parents that have children
+ * and another marks each family's first child, the child after the nth mark of the second descends
+ * from the nth mark of the first. Each bitmap is sharded like the particles it describes, however
+ * skewed the families. A rank keeps the 64-slot words that its shard touches. */
+#ifndef SHOAL_SMC_ANCESTRY_H
+#define SHOAL_SMC_ANCESTRY_H
+
+#include "smc/sweep.h"
+
+typedef struct {
+  shoal_context *context;
+  const sweep_plan *plan;
+  size_t row_words;
+  uint64_t *bits;     /* for each step but the first: its surviving parents, then first children */
+  int64_t *resampled; /* for each step: 0 if every child is in its parent's slot */
+} ancestry;
+
+double ancestry_bytes(const sweep_plan *plan, int ranks);
+
+/* Not collective. */
+shoal_status ancestry_create(shoal_context *context, const sweep_plan *plan, ancestry *made);
+void ancestry_destroy(ancestry *self);
+
+/* Records the counts of the parents of step t, or with NULL that they were not resampled. Returns
+ * the cleared bitmap of first children, for the migration to fill. Not collective. */
+uint64_t *ancestry_record(ancestry *self, int64_t t, shard parents, const uint64_t *count);
+
+/* The slot at step t - 1 of the parent of `slot` at step t; -1 if the record is damaged.
+ * Collective. */
+int64_t ancestry_parent(const ancestry *self, int64_t t, int64_t slot);
+
+/* As sweep_archive. */
+void ancestry_archive(ancestry *self, const sweep_plan *plan, int64_t steps_done, const char *group,
+                      archive *store);
+
+#endif

@@ -1,0 +1,113 @@
+/* Draws a path from a finished pass: the last lines of the paper's CSMC algorithms. */
+#include "smc/system.h"
+
+#include "math/bits.h"
+#include "shard/collective.h"
+
+shoal_status draw_backward(sweep *self, int64_t t, const double *x, shoal_stream stream,
+                           void *scratch, int64_t *slot) {
+  shoal_context *context = self->context;
+  generation parents = generation_at(self, t - 1);
+  shoal_step step = problem_step(&self->plan.problem, self->parameters, t);
+  double *log_weight = scratch;
+  context_enter(context, SHOAL_PHASE_WEIGH);
+  double top = -INFINITY;
+  for (int64_t start = 0; start < parents.part.count; start += BLOCK) {
+    shoal_block block = {.step = &step,
+                         .count = block_length(parents.part.count - start),
+                         .first_slot = parents.part.first + start,
+                         .previous = parents.state + start,
+                         .previous_stride = self->stride,
+                         .state = (double *)x, /* only read */
+                         .stride = 1,
+                         .value = log_weight + start};
+    self->mover.loops->link(&block);
+    top = larger_or_nan(
+        top, context->kernels->inherit(parents.log_weight + start, block.count, block.value));
+  }
+  context_enter(context, SHOAL_PHASE_REDUCE);
+  weights backward = {.part = parents.part, .log_weight = log_weight, .mass = scratch};
+  shoal_status status = weights_reduce_from(context, &backward, top);
+  if (status != SHOAL_OK)
+    return context_fail(context, status, "under the transition density, %s", context->message);
+  *slot = weights_pick(context, &backward, stream);
+  return SHOAL_OK;
+}
+
+static shoal_status trace_slots(sweep *self) {
+  for (int64_t t = self->steps - 1; t > 0; t--) {
+    self->path_slot[t - 1] = ancestry_parent(&self->ancestry, t, self->path_slot[t]);
+    if (self->path_slot[t - 1] < 0)
+      return fail_at(self, t, context_fail(self->context, SHOAL_FAILED, "the ancestry is damaged"));
+  }
+  return SHOAL_OK;
+}
+
+/* Runs the model again along one lineage, with the draws addressed to its slots. Every rank does
+ * so, which is cheaper than telling the others. */
+static void replay(sweep *self, double *path) {
+  size_t dimension = (size_t)self->dimension;
+  context_enter(self->context, SHOAL_PHASE_MOVE);
+  for (int64_t t = 0; t < self->steps; t++) {
+    double *x = path + (size_t)t * dimension;
+    if (self->path_slot[t] == self->reference_slot[t]) {
+      memcpy(x, self->reference + (size_t)t * dimension, dimension * sizeof *x);
+      continue;
+    }
+    shoal_step step = problem_step(&self->plan.problem, self->parameters, t);
+    shoal_block block = {.step = &step,
+                         .count = 1,
+                         .first_slot = self->path_slot[t],
+                         .previous = t > 0 ? x - dimension : NULL,
+                         .previous_stride = 1,
+                         .state = x,
+                         .stride = 1,
+                         .stream = stream_open(self->address, t, PURPOSE_MOVE)};
+    mover_draw(&self->mover, &block);
+  }
+}
+
+/* If step t ends a segment, later ones have overwritten that segment: runs it again. */
+static shoal_status restore_segment(sweep *self, int64_t t) {
+  if (plan_place(&self->plan, self->shelves, t + 1).first_step != t + 1)
+    return SHOAL_OK;
+  int64_t first = plan_place(&self->plan, self->shelves, t).first_step;
+  shoal_status status = recall_weights(self, first);
+  double increment = 0;
+  for (int64_t again = first + 1; status == SHOAL_OK && again <= t; again++)
+    status = advance_to(self, again, false, &increment);
+  return status;
+}
+
+static shoal_status sample_backward(sweep *self, int64_t slot, double *path) {
+  for (int64_t t = self->steps - 1;; t--) {
+    double *x = path + t * self->dimension;
+    share_state(self, generation_at(self, t), slot, x);
+    if (t == 0)
+      return SHOAL_OK;
+    shoal_status status = restore_segment(self, t - 1);
+    if (status != SHOAL_OK)
+      return status;
+    status = draw_backward(self, t, x, stream_open(self->address, t - 1, PURPOSE_PATH), self->mass,
+                           &slot);
+    if (status != SHOAL_OK)
+      return fail_at(self, t, status);
+  }
+}
+
+shoal_status sweep_draw_path(sweep *self, double *path) {
+  shoal_phase outer = context_enter(self->context, SHOAL_PHASE_RESAMPLE);
+  int64_t last = self->steps - 1;
+  self->path_slot[last] =
+      weights_pick(self->context, &self->weights, stream_open(self->address, last, PURPOSE_PATH));
+  shoal_status status = SHOAL_OK;
+  if (self->plan.path == PATH_BACKWARD) {
+    status = sample_backward(self, self->path_slot[last], path);
+  } else {
+    status = trace_slots(self);
+    if (status == SHOAL_OK)
+      replay(self, path);
+  }
+  context_enter(self->context, outer);
+  return status;
+}

@@ -1,0 +1,77 @@
+/* Turns a generation's log-weights into masses and, in the same pass, its states into moments. */
+#include "smc/system.h"
+
+#include "shard/collective.h"
+#include <math.h>
+#include <string.h>
+
+static void point_weights_at(sweep *self, generation particles) {
+  self->weights =
+      (weights){.part = particles.part, .log_weight = particles.log_weight, .mass = self->mass};
+}
+
+shoal_status recall_weights(sweep *self, int64_t t) {
+  point_weights_at(self, generation_at(self, t));
+  return weights_reduce(self->context, &self->weights);
+}
+
+/* Moments are taken about the first of the heaviest particles, which lies within sqrt(N) standard
+ * deviations of the mean. So a small variance about a large mean loses little to cancellation. */
+static void choose_centre(sweep *self, generation particles, peak local) {
+  if (self->context->rank == self->weights.top_rank) {
+    size_t i = (size_t)local.start;
+    while (particles.log_weight[i] != local.top)
+      i++;
+    for (size_t k = 0; k < (size_t)self->dimension; k++)
+      self->centre[k] = particles.state[k * self->stride + i];
+  }
+  collective_broadcast(self->context, self->centre, (size_t)self->dimension * sizeof(double),
+                       self->weights.top_rank);
+}
+
+static void record_summary(sweep *self, int64_t t, generation particles) {
+  sweep_summary *summary = &self->summary;
+  size_t dimension = (size_t)self->dimension;
+  collective_add_sums(self->context, self->sums, 2 * self->dimension);
+  summary->ess[t] = self->weights.ess;
+  double total = (double)self->weights.total;
+  for (size_t k = 0; k < dimension; k++) {
+    size_t cell = (size_t)t * dimension + k;
+    double offset = sum_value(&self->sums[2 * k]) / total;
+    double spread = sum_value(&self->sums[2 * k + 1]) / total - offset * offset;
+    /* Arithmetic on a NaN may keep its sign or not, as the code path has it. */
+    summary->mean[cell] = isnan(offset) ? NAN : self->centre[k] + offset;
+    summary->variance[cell] = isnan(spread) ? NAN : fmax(spread, 0);
+    if (self->quantiles)
+      quantile_finder_run(self->quantiles, &self->weights, particles.state + k * self->stride,
+                          summary->mean[cell], summary->variance[cell],
+                          summary->quantile + (cell - k) * (size_t)self->plan.probability_count + k,
+                          dimension);
+  }
+}
+
+shoal_status reduce_generation(sweep *self, int64_t t, peak local, bool summarise) {
+  shoal_context *context = self->context;
+  generation particles = generation_at(self, t);
+  point_weights_at(self, particles);
+  shoal_status status = weights_top(context, &self->weights, local.top);
+  if (status != SHOAL_OK)
+    return status;
+  size_t components = summarise ? (size_t)self->dimension : 0;
+  if (summarise) {
+    choose_centre(self, particles, local);
+    memset(self->sums, 0, 2 * components * sizeof *self->sums);
+  }
+  wide squares = 0;
+  for (int64_t start = 0; start < particles.part.count; start += BLOCK) {
+    int count = block_length(particles.part.count - start);
+    weights_block(context, &self->weights, start, count, &squares);
+    for (size_t k = 0; k < components; k++)
+      context->kernels->moments(self->mass + start, particles.state + k * self->stride + start,
+                                self->centre[k], count, self->sums + 2 * k);
+  }
+  weights_total(context, &self->weights, squares);
+  if (summarise)
+    record_summary(self, t, particles);
+  return SHOAL_OK;
+}
