@@ -52,10 +52,11 @@ static void blend(proposal *self, double keep, double gain, double trust, const 
   int size = self->size;
   double blended[MATRIX_SIZE];
   double factor[MATRIX_SIZE];
+  memcpy(blended, self->covariance, (size_t)(size * size) * sizeof *blended);
   for (int i = 0; i < size; i++)
     for (int j = 0; j <= i; j++)
       blended[i * size + j] =
-          keep * self->covariance[i * size + j] + gain * (i == j ? 1 : trust) * v[i] * v[j];
+          keep * blended[i * size + j] + gain * (i == j ? 1 : trust) * v[i] * v[j];
   if (!cholesky(size, blended, factor))
     return;
   for (int i = 0; i < size; i++)
