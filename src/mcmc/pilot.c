@@ -1,6 +1,6 @@
 /* Chooses a particle count for PMMH. Its cost for each effective draw is near the least when the
  * log-likelihood has variance 1 (Doucet, Pitt, Deligiannidis and Kohn, 2015). */
-#include "mcmc/plan.h"
+#include "mcmc/run_plan.h"
 
 #include "mcmc/diagnostics.h"
 #include <inttypes.h>

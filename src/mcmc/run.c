@@ -13,7 +13,7 @@
 static int64_t choose_poll_steps(const shoal_run *run) {
   const run_plan *plan = &run->plan;
   int ranks = run->world->ranks;
-  double particles = (double)plan_most_particles(plan) * run->teams / ranks;
+  double particles = (double)plan_capacity(&plan->first_sweep, ranks / run->teams);
   double step = particles * plan_problem(plan)->dimension +
                 (ranks > run->teams ? WORK_OF_A_SHARED_STEP : WORK_OF_A_STEP);
   return (int64_t)ceil(WORK_BETWEEN_POLLS * run->teams / plan->settings.chains / step);

@@ -4,8 +4,8 @@
 #ifndef SHOAL_MCMC_WALKER_H
 #define SHOAL_MCMC_WALKER_H
 
-#include "mcmc/plan.h"
 #include "mcmc/proposal.h"
+#include "mcmc/run_plan.h"
 
 #define NAN_EXAMPLES 3
 

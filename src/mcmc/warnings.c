@@ -62,21 +62,9 @@ static void say_times(const shoal_run *run, run_report *report, step_test *test)
   say(report, ")");
 }
 
-static double particles_at(const run_plan *plan, int64_t t) {
-  int low = 0;
-  for (int high = plan->first_sweep.stage_count; high - low > 1;) {
-    int middle = low + (high - low) / 2;
-    if (plan->stages[middle].step <= t)
-      low = middle;
-    else
-      high = middle;
-  }
-  return (double)plan->stages[low].particles;
-}
-
 /* Too few particles carry the weight: few in themselves, or a tiny share of a large system. */
 static bool collapsed(const shoal_run *run, const run_report *report, int64_t t) {
-  double particles = particles_at(&run->plan, t);
+  double particles = (double)plan_particles(&run->plan.first_sweep, t);
   return report->results.ess[t] < fmax(fmin(particles / 20, 20), particles / 1000);
 }
 

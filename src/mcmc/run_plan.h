@@ -1,10 +1,10 @@
 /* A run's settings, checked, with every automatic choice made. */
-#ifndef SHOAL_MCMC_PLAN_H
-#define SHOAL_MCMC_PLAN_H
+#ifndef SHOAL_MCMC_RUN_PLAN_H
+#define SHOAL_MCMC_RUN_PLAN_H
 
 #include "mcmc/draw_log.h"
 #include "mcmc/prior.h"
-#include "smc/sweep.h"
+#include "smc/plan.h"
 #include <shoal/run.h>
 
 /* A record's statistics are the first few of these; how many depends on the task. */
@@ -54,7 +54,6 @@ shoal_status plan_check_iterations(shoal_context *context, const run_plan *plan,
 const prior *plan_prior(const run_plan *plan, int parameter);
 
 int64_t plan_sweeps(const run_plan *plan);
-int64_t plan_most_particles(const run_plan *plan);
 
 /* The draws that a chain has kept once it has finished `sweeps` sweeps. */
 int64_t plan_draws(const run_plan *plan, int64_t sweeps);

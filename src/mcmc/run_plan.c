@@ -1,4 +1,4 @@
-#include "mcmc/plan.h"
+#include "mcmc/run_plan.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -97,20 +97,6 @@ static shoal_status take_probabilities(shoal_context *context, run_plan *plan) {
   return status;
 }
 
-static shoal_status check_stage(shoal_context *context, const run_plan *plan, shoal_stage next,
-                                int64_t earliest) {
-  bool conditional = plan->settings.task == SHOAL_SMOOTH || plan->settings.task == SHOAL_GIBBS;
-  if (next.step < earliest || next.step >= plan->steps)
-    return context_fail(context, SHOAL_BAD_INPUT,
-                        "the particle count cannot change at step %" PRId64
-                        ": the changes must be in order, within the %" PRId64 " steps of the data",
-                        next.step + (next.step < INT64_MAX), plan->steps);
-  return check_count(context,
-                     conditional ? "the number of particles in a conditional sweep"
-                                 : "the number of particles",
-                     next.particles, conditional ? 2 : 1, SHOAL_MAX_PARTICLES);
-}
-
 static shoal_status take_stages(shoal_context *context, run_plan *plan) {
   shoal_settings *settings = &plan->settings;
   size_t room = (size_t)settings->stage_count + 1;
@@ -122,24 +108,17 @@ static shoal_status take_stages(shoal_context *context, run_plan *plan) {
   if (restated)
     settings->particles = settings->stages[0].particles;
   plan->stages[0] = (stage){0, settings->particles};
-  shoal_status status = check_stage(context, plan, (shoal_stage){0, settings->particles}, 0);
-  int later = 0;
-  for (int i = restated; status == SHOAL_OK && i < settings->stage_count; i++) {
-    shoal_stage next = settings->stages[i];
-    status = check_stage(context, plan, next, plan->stages[later].step + 1);
-    plan->later_stages[later++] = next;
-    plan->stages[later] = (stage){next.step, next.particles};
+  settings->stage_count -= restated;
+  for (int i = 0; i < settings->stage_count; i++) {
+    shoal_stage next = plan->later_stages[i] = settings->stages[i + restated];
+    plan->stages[i + 1] = (stage){next.step, next.particles};
   }
   settings->stages = plan->later_stages;
-  settings->stage_count = later;
-  return status;
+  return SHOAL_OK;
 }
 
 static shoal_status take_scheme(shoal_context *context, run_plan *plan) {
   shoal_settings *settings = &plan->settings;
-  if (!(settings->ess_threshold >= 0 && settings->ess_threshold <= 1))
-    return context_fail(context, SHOAL_BAD_INPUT, "the ESS threshold must be from 0 to 1, not %g",
-                        settings->ess_threshold);
   if (!settings->scheme) {
     shoal_status status = shoal_scheme_parse(
         context, settings->resampling ? settings->resampling : "systematic", &plan->parsed_scheme);
@@ -159,12 +138,6 @@ static shoal_status take_path_rule(shoal_context *context, run_plan *plan) {
   else if (settings->path == SHOAL_PATH_AUTOMATIC)
     settings->path =
         linked && settings->task != SHOAL_PMMH ? SHOAL_PATH_ANCESTOR : SHOAL_PATH_TRACE;
-  if (!linked && settings->path > SHOAL_PATH_TRACE)
-    return context_fail(context, SHOAL_BAD_INPUT,
-                        "%s sampling weighs ancestors by the transition density, and the model %s "
-                        "has no log_transition; the path rule 'trace' needs none",
-                        settings->path == SHOAL_PATH_BACKWARD ? "backward" : "ancestor",
-                        plan_definition(plan)->name);
   if (!(settings->history_budget >= 0 && isfinite(settings->history_budget)))
     return context_fail(context, SHOAL_BAD_INPUT,
                         "the memory budget must be a number of bytes, or 0 for no limit, not %g",
@@ -349,13 +322,6 @@ int64_t plan_sweeps(const run_plan *plan) {
   if (settings->task == SHOAL_FILTER)
     return settings->replicates;
   return 1 + settings->burn_in + settings->iterations * settings->thin;
-}
-
-int64_t plan_most_particles(const run_plan *plan) {
-  int64_t most = 0;
-  for (int i = 0; i < plan->first_sweep.stage_count; i++)
-    most = larger(most, plan->stages[i].particles);
-  return most;
 }
 
 int64_t plan_draws(const run_plan *plan, int64_t sweeps) {
