@@ -57,11 +57,12 @@ SHOAL_DISTRIBUTION double shoal_multivariate_normal_logpdf(const double *x, int 
                                                            const double *factor) {
   if (dimension < 1 || dimension > SHOAL_MAX_DIMENSION)
     return NAN;
-  double z[dimension], sum = 0;
+  double z[SHOAL_MAX_DIMENSION], sum = 0;
   int valid = 1;
+  SHOAL_SHORT_LOOP_
   for (int row = 0; row < dimension; row++) {
     double rest = x[row] - mean[row], diagonal = factor[row * dimension + row];
-    valid &= !isnan(x[row]) & shoal_is_finite_(mean[row]) & shoal_is_positive_(diagonal);
+    valid &= shoal_is_finite_(mean[row]) & shoal_is_positive_(diagonal) & !isnan(x[row]);
     for (int k = 0; k < row; k++) {
       valid &= shoal_is_finite_(factor[row * dimension + k]);
       rest -= factor[row * dimension + k] * z[k];
@@ -131,6 +132,7 @@ SHOAL_DISTRIBUTION double shoal_negative_binomial_logpmf(double count, double me
 SHOAL_DISTRIBUTION double shoal_categorical_logpmf(double category, int categories,
                                                    const double *weights) {
   double weight = 0;
+  SHOAL_SHORT_LOOP_
   for (int k = 0; k < categories; k++)
     weight = shoal_choose_(category == k, weights[k], weight);
   double total = shoal_total_weight_(categories, weights);

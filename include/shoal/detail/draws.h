@@ -20,12 +20,14 @@ SHOAL_DISTRIBUTION double shoal_draw_normal(shoal_random *random, double mean, d
 SHOAL_DISTRIBUTION void shoal_draw_multivariate_normal(shoal_random *random, int dimension,
                                                        const double *mean, const double *factor,
                                                        double *x) {
+  SHOAL_SHORT_LOOP_
   for (int column = dimension - 1; column >= 0; column--) {
     double z = shoal_normal(random), diagonal = factor[column * dimension + column];
     x[column] = shoal_choose_(diagonal >= 0, mean[column] + diagonal * z, NAN);
     for (int row = column + 1; row < dimension; row++)
       x[row] += factor[row * dimension + column] * z;
   }
+  SHOAL_SHORT_LOOP_
   for (int row = 0; row < dimension; row++)
     x[row] = shoal_choose_(shoal_is_finite_(x[row]), x[row], NAN);
 }
@@ -53,6 +55,7 @@ SHOAL_DISTRIBUTION double shoal_draw_categorical(shoal_random *random, int categ
                                                  const double *weights) {
   double total = shoal_total_weight_(categories, weights), point = shoal_uniform(random);
   double category = 0, below = 0;
+  SHOAL_SHORT_LOOP_
   for (int k = 0; k < categories; k++) {
     below += weights[k];
     category += shoal_choose_(below / total < point, 1, 0);

@@ -10,6 +10,13 @@
 
 #define SHOAL_LANEWISE_ static inline __attribute__((always_inline))
 
+/* A loop over particles is vectorised only once the loops inside it are gone. */
+#ifdef __clang__
+#define SHOAL_SHORT_LOOP_
+#else
+#define SHOAL_SHORT_LOOP_ _Pragma("GCC unroll 8")
+#endif
+
 /* GCC would move the work behind each arm of a ?: into a branch; it cannot see through a mask. */
 SHOAL_LANEWISE_ double shoal_choose_(int condition, double yes, double no) {
   uint64_t mask = condition ? UINT64_MAX : 0, bits, other;
@@ -43,6 +50,7 @@ SHOAL_LANEWISE_ int shoal_is_count_(double x) {
 /* NaN unless the weights are those of a categorical law. */
 SHOAL_LANEWISE_ double shoal_total_weight_(int categories, const double *weights) {
   double total = 0;
+  SHOAL_SHORT_LOOP_
   for (int k = 0; k < categories; k++)
     total += shoal_choose_(weights[k] >= 0, weights[k], NAN);
   return shoal_choose_(shoal_is_positive_(total), total, NAN);
