@@ -14,7 +14,17 @@ typedef struct {
   grammar rules;
   /* Called on every rank once MPI and the context are up. Returns the exit status. */
   int (*run)(const session *launch, const arguments *given);
+  /* Called before MPI starts, if not NULL. */
+  void (*prepare)(const arguments *given);
 } command;
+
+extern const command filter_command;
+extern const command smooth_command;
+extern const command fit_command;
+extern const command pilot_command;
+extern const command resume_command;
+extern const command info_command;
+extern const command schemes_command;
 
 /* In the order of the help, ending at NULL. */
 extern const command *const commands[];

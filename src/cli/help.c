@@ -27,13 +27,17 @@ static void describe(const char *name, const char *placeholder, const char *abou
   wrap(about, indent, indent);
 }
 
+void help_entry(const char *name, const char *about) {
+  describe(name, NULL, about, ABOUT_COLUMN);
+}
+
 static void describe_group(const option_group *group) {
   if (group->title)
     printf("\n%s:\n", group->title);
   for (const option *rule = group->options; rule->name; rule++) {
     char about[512];
     if (rule->preset)
-      (void)snprintf(about, sizeof about, "%s (default: %s)", rule->about, rule->preset);
+      snprintf(about, sizeof about, "%s (default: %s)", rule->about, rule->preset);
     describe(rule->name, rule->placeholder, rule->preset ? about : rule->about, ABOUT_COLUMN);
   }
 }

@@ -7,4 +7,7 @@
 void help_overview(void);
 void help_command(const command *subject);
 
+/* One row of a list, laid out as an option is. */
+void help_entry(const char *name, const char *about);
+
 #endif

@@ -15,10 +15,10 @@ static const command *find_command(const char *name, char complaint[COMPLAINT_SI
       similar = (*entry)->name;
   }
   if (similar)
-    (void)snprintf(complaint, COMPLAINT_SIZE, "unknown command '%.200s'; did you mean %s?", name,
-                   similar);
+    snprintf(complaint, COMPLAINT_SIZE, "unknown command '%.200s'; did you mean %s?", name,
+             similar);
   else
-    (void)snprintf(complaint, COMPLAINT_SIZE, "unknown command '%.200s'", name);
+    snprintf(complaint, COMPLAINT_SIZE, "unknown command '%.200s'", name);
   return NULL;
 }
 
@@ -61,6 +61,8 @@ static int show_help(const session *launch, const command *subject) {
 }
 
 static int execute(session *launch, const command *chosen, const arguments *given) {
+  if (chosen->prepare)
+    chosen->prepare(given);
   join_ranks(launch);
   launch->quiet = given->quiet;
   int status = outcome(launch, shoal_context_create(MPI_COMM_WORLD, &launch->context));

@@ -22,7 +22,7 @@ typedef struct {
 __attribute__((format(printf, 2, 3))) static bool refuse(parser *self, const char *format, ...) {
   va_list values;
   va_start(values, format);
-  (void)vsnprintf(self->complaint, COMPLAINT_SIZE, format, values);
+  vsnprintf(self->complaint, COMPLAINT_SIZE, format, values);
   va_end(values);
   return false;
 }
@@ -57,6 +57,10 @@ bool resembles(const char *typed, size_t length, const char *known) {
 
 static int64_t upper_limit(const option *rule) {
   return rule->most ? rule->most : INT64_MAX;
+}
+
+static bool parse_in_range(const option *rule, const char *text, int64_t *count) {
+  return parse_count(text, count) && *count >= rule->least && *count <= upper_limit(rule);
 }
 
 static bool parse_choice(const char *choices, const char *text, int *chosen) {
@@ -94,7 +98,10 @@ static bool store(const option *rule, const char *text, void *member) {
   case OPTION_CHOICE:
     return parse_choice(rule->placeholder, text, member);
   case OPTION_COUNT:
-    return parse_count(text, count) && *count >= rule->least && *count <= upper_limit(rule);
+    return parse_in_range(rule, text, count);
+  case OPTION_COUNT_OR_AUTO:
+    *count = -1;
+    return strcmp(text, "auto") == 0 || parse_in_range(rule, text, count);
   case OPTION_FRACTION:
     return parse_real(text, real) && *real >= 0 && *real <= 1;
   case OPTION_SEED:
@@ -120,8 +127,11 @@ static bool refuse_value(parser *self, const option *rule, const char *text) {
   case OPTION_CHOICE:
     return refuse(self, MUST_BE "one of %s", name, text, rule->placeholder);
   case OPTION_COUNT:
+  case OPTION_COUNT_OR_AUTO:
+    if (!rule->most)
+      return refuse(self, MUST_BE "a whole number, %" PRId64 " or more", name, text, rule->least);
     return refuse(self, MUST_BE "a whole number from %" PRId64 " to %" PRId64, name, text,
-                  rule->least, upper_limit(rule));
+                  rule->least, rule->most);
   case OPTION_FRACTION:
     return refuse(self, MUST_BE "a number from 0 to 1", name, text);
   case OPTION_SEED:

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-#define MAX_GROUPS 10
+#define MAX_GROUPS 12
 #define COMPLAINT_SIZE 1024
 
 /* Beside each kind is the type of the member that it sets. */
@@ -16,6 +16,7 @@ typedef enum {
   OPTION_TEXTS,         /* text_list */
   OPTION_CHOICE,        /* int: the place, from 0, among the words of a placeholder like a|b|c */
   OPTION_COUNT,         /* int64_t, from `least` to `most` */
+  OPTION_COUNT_OR_AUTO, /* the same, or -1 for "auto" */
   OPTION_FRACTION,      /* double, from 0 to 1 */
   OPTION_SEED,          /* optional_seed */
   OPTION_DURATION,      /* double: seconds, above 0 */

@@ -11,15 +11,6 @@ double monotonic_seconds(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-void say(const session *self, const char *format, ...) {
-  if (self->rank != 0)
-    return;
-  va_list values;
-  va_start(values, format);
-  (void)vprintf(format, values);
-  va_end(values);
-}
-
 /* Messages quote users' files, whose control characters a terminal would obey. */
 static void disarm(char *text) {
   for (; *text; text++)
@@ -27,19 +18,30 @@ static void disarm(char *text) {
       *text = '?';
 }
 
-__attribute__((format(printf, 3, 0))) static void tell(const session *self, const char *kind,
-                                                       const char *format, va_list values) {
+__attribute__((format(printf, 4, 0))) static void
+speak(const session *self, FILE *stream, const char *kind, const char *format, va_list values) {
   if (self->rank != 0)
     return;
   char *text = NULL;
   if (vasprintf(&text, format, values) < 0) {
-    (void)fputs("shoal: error: out of memory\n", stderr);
+    fputs("shoal: error: out of memory\n", stderr);
     return;
   }
   disarm(text);
-  (void)fflush(stdout);
-  (void)fprintf(stderr, "shoal: %s%s\n", kind, text);
+  if (stream == stdout) {
+    fputs(text, stream);
+  } else {
+    fflush(stdout);
+    fprintf(stream, "shoal: %s%s\n", kind, text);
+  }
   free(text);
+}
+
+void say(const session *self, const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  speak(self, stdout, "", format, values);
+  va_end(values);
 }
 
 void note(const session *self, const char *format, ...) {
@@ -47,21 +49,28 @@ void note(const session *self, const char *format, ...) {
     return;
   va_list values;
   va_start(values, format);
-  tell(self, "", format, values);
+  speak(self, stderr, "", format, values);
   va_end(values);
 }
 
 void warning(const session *self, const char *format, ...) {
   va_list values;
   va_start(values, format);
-  tell(self, "warning: ", format, values);
+  speak(self, stderr, "warning: ", format, values);
+  va_end(values);
+}
+
+void announce(const session *self, const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  speak(self, stderr, "", format, values);
   va_end(values);
 }
 
 int fail(const session *self, int exit_status, const char *format, ...) {
   va_list values;
   va_start(values, format);
-  tell(self, "error: ", format, values);
+  speak(self, stderr, "error: ", format, values);
   va_end(values);
   return exit_status;
 }

@@ -21,11 +21,12 @@ typedef struct {
 
 double monotonic_seconds(void);
 
-/* To standard output, as it is. */
+/* To standard output. Here and below, control characters but tab and newline become "?". */
 PRINTF_LIKE(2) void say(const session *self, const char *format, ...);
 
 /* One line each, to standard error; leave out the line end. --quiet hides notes alone. */
 PRINTF_LIKE(2) void note(const session *self, const char *format, ...);
+PRINTF_LIKE(2) void announce(const session *self, const char *format, ...);
 PRINTF_LIKE(2) void warning(const session *self, const char *format, ...);
 
 /* Prints an error and returns `exit_status`. */

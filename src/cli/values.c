@@ -170,7 +170,7 @@ static bool insert_probability(probability_list *list, double probability) {
 }
 
 bool parse_probabilities(const char *text, probability_list *list) {
-  probability_list read = {0};
+  probability_list read = {.given = true};
   if (strcmp(text, "none") != 0) {
     do {
       double probability = 0;

@@ -6,11 +6,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#define MAX_QUANTILES 99
+#define MAX_QUANTILES 32
 #define MAX_STAGES 256
 
 /* Increasing, and strictly between 0 and 1. */
 typedef struct {
+  bool given; /* tells an empty list from an absent option */
   int count;
   double value[MAX_QUANTILES];
 } probability_list;

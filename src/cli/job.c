@@ -1,0 +1,91 @@
+#include "job.h"
+
+#include "paths.h"
+#include "report.h"
+#include "triggers.h"
+#include "wording.h"
+
+#include <shoal/catalog.h>
+
+static shoal_status open_store(job *self) {
+  const char *home = self->checkpoint ? self->checkpoint : "";
+  file_name out = path_to_record(home, self->out);
+  file_name data = path_to_record(home, self->data_file);
+  char interval[32] = "";
+  if (self->checkpoint_every > 0)
+    snprintf(interval, sizeof interval, "%.15g", self->checkpoint_every);
+  const shoal_entry all[] = {
+      {NOTE_DATA, data.text}, {NOTE_OUT, out.text}, {NOTE_INTERVAL, interval}};
+  shoal_entry notes[sizeof all / sizeof *all];
+  const char *inputs[2];
+  shoal_store_options options = {.size = sizeof options,
+                                 .checkpoint = self->checkpoint,
+                                 .result = self->out,
+                                 .notes.entries = notes,
+                                 .inputs = inputs};
+  for (size_t i = 0; i < sizeof all / sizeof *all; i++)
+    if (*all[i].value)
+      notes[options.notes.count++] = all[i];
+  if (self->data_file)
+    inputs[options.input_count++] = self->data_file;
+  if (*shoal_model_digest(self->model))
+    inputs[options.input_count++] = shoal_model_source(self->model);
+  return shoal_store_open(self->run, &options, &self->store);
+}
+
+static void note_resumption(const job *self) {
+  const shoal_progress *at = shoal_run_progress(self->run);
+  if (at->finished)
+    note(self->launch, "the run in %s has already finished", self->checkpoint);
+  else
+    note(self->launch, "going on from %s, after step %s of %s", self->checkpoint,
+         grouped(at->steps_done).text, grouped(at->steps_total).text);
+}
+
+/* The checkpoint goes first: if the job is killed over the result, the next launch only has that
+ * left to do. Either file is worth having without the other. */
+static int write_files(job *self, const shoal_results **results) {
+  char unsaved[4096] = "";
+  if (self->checkpoint && self->steps_run > 0 &&
+      shoal_store_write_checkpoint(self->store) != SHOAL_OK)
+    snprintf(unsaved, sizeof unsaved, "%s", shoal_message(self->launch->context));
+  shoal_status status = shoal_run_results(self->run, results);
+  if (status == SHOAL_OK && self->out)
+    status = shoal_store_write_result(self->store);
+  if (!*unsaved)
+    return outcome(self->launch, status);
+  if (status == SHOAL_OK && self->out)
+    return fail(self->launch, EXIT_RUN_FAILED, "%s\nThe run finished, and its result is in %s.",
+                unsaved, self->out);
+  return fail(self->launch, EXIT_RUN_FAILED, "%s", unsaved);
+}
+
+static int carry_out(job *self) {
+  if (shoal_store_resumed(self->store))
+    note_resumption(self);
+  int status = outcome(self->launch, advance_until_trigger(self));
+  if (status != EXIT_DONE)
+    return status;
+  if (self->stopped) {
+    report_stop(self);
+    return EXIT_STOPPED;
+  }
+  const shoal_results *results = NULL;
+  status = write_files(self, &results);
+  if (status == EXIT_DONE)
+    report_results(self, results);
+  return status;
+}
+
+int job_run(job *self, const shoal_settings *settings) {
+  shoal_context *context = self->launch->context;
+  shoal_status ready = shoal_run_create(context, self->model, self->data, settings, &self->run);
+  if (self->given->profile)
+    shoal_profile_start(context);
+  if (ready == SHOAL_OK)
+    ready = open_store(self);
+  int status = ready == SHOAL_OK ? carry_out(self) : outcome(self->launch, ready);
+  shoal_store_close(self->store);
+  shoal_run_destroy(self->run);
+  return status;
+}

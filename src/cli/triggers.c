@@ -1,0 +1,118 @@
+#include "triggers.h"
+
+#include "progress.h"
+#include "signals.h"
+#include "work.h"
+
+#include <math.h>
+
+/* How long the run goes between looks at the clock and the signals. */
+#define LOOK_SECONDS 0.1
+
+/* Of a wall limit, what is kept for the launcher to start and end the ranks. */
+#define SPARE_SHARE 0.02
+#define LEAST_SPARE_SECONDS 0.3
+#define MOST_SPARE_SECONDS 60.0
+
+/* Clocks differ and a signal may reach one rank alone, so every decision is taken from these, the
+ * greatest over ranks, and never from what one rank sees. */
+typedef struct {
+  double elapsed; /* since the launch began */
+  double busy;    /* in the steps just run */
+  double signal;
+} observation;
+
+typedef struct {
+  job *work;
+  progress_meter meter;
+  observation now;
+  double saved_at;
+  double work_at_start;
+} watch;
+
+static observation observe(const session *launch, double busy) {
+  double seen[] = {monotonic_seconds() - launch->started, busy, signals_take()};
+  MPI_Allreduce(MPI_IN_PLACE, seen, 3, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  return (observation){seen[0], seen[1], seen[2]};
+}
+
+static int64_t steps_allowed(const job *work) {
+  const arguments *given = work->given;
+  int64_t steps = given->wall_limit > 0 ? steps_of_like_work(work->run) : SHOAL_ALL_STEPS;
+  if (given->stop_after > 0 && given->stop_after - work->steps_run < steps)
+    steps = given->stop_after - work->steps_run;
+  /* The first step goes alone, so that a signal during start-up stops the run straight after it. */
+  return work->steps_run == 0 ? 1 : steps;
+}
+
+static shoal_status run_a_while(watch *self) {
+  job *work = self->work;
+  const shoal_progress *at = shoal_run_progress(work->run);
+  int64_t steps_before = at->steps_done;
+  double seconds = LOOK_SECONDS;
+  if (work->checkpoint_every > 0)
+    seconds = fmax(1e-3, fmin(seconds, work->checkpoint_every));
+  double began = monotonic_seconds();
+  shoal_status status = advance_briefly(work->run, steps_allowed(work), seconds);
+  self->now = observe(work->launch, monotonic_seconds() - began);
+  work->steps_run += at->steps_done - steps_before;
+  work->run_seconds += self->now.busy;
+  return status;
+}
+
+/* Whether going on until the next look might leave too little time to write. */
+static bool time_is_short(const watch *self) {
+  const job *work = self->work;
+  double limit = work->given->wall_limit;
+  double pace = work->run_seconds / fmax(1, work_done(work->run) - self->work_at_start);
+  double next_look = LOOK_SECONDS + 2 * pace * work_of_next_step(work->run);
+  double spare = fmin(MOST_SPARE_SECONDS, fmax(LEAST_SPARE_SECONDS, SPARE_SHARE * limit));
+  return self->now.elapsed + next_look + shoal_store_checkpoint_seconds(work->store) + spare >
+         limit;
+}
+
+static const char *reason_to_stop(watch *self) {
+  const job *work = self->work;
+  if (self->now.signal != 0 && work->checkpoint)
+    return signal_name((int)self->now.signal);
+  if (self->now.signal != 0) {
+    progress_clear(&self->meter);
+    warning(work->launch, "SIGUSR1 asks for a checkpoint, but there is no --checkpoint; going on");
+  }
+  if (work->given->stop_after > 0 && work->steps_run >= work->given->stop_after)
+    return "--stop-after";
+  return work->given->wall_limit > 0 && time_is_short(self) ? "--wall-limit" : NULL;
+}
+
+static shoal_status save_if_due(watch *self) {
+  job *work = self->work;
+  bool due =
+      work->checkpoint_every > 0 && self->now.elapsed >= self->saved_at + work->checkpoint_every;
+  work->stopped = reason_to_stop(self);
+  if (!work->stopped && !due)
+    return SHOAL_OK;
+  shoal_status status = shoal_store_write_checkpoint(work->store);
+  /* The interval starts after the write, so that slow writes cannot crowd the steps out. A stop
+   * that fell due during the write needs no other. */
+  self->now = observe(work->launch, 0);
+  self->saved_at = self->now.elapsed;
+  if (!work->stopped)
+    work->stopped = reason_to_stop(self);
+  return status;
+}
+
+shoal_status advance_until_trigger(job *self) {
+  watch state = {.work = self,
+                 .meter = progress_begin(self->launch, self->given->progress, self->run),
+                 .work_at_start = work_done(self->run)};
+  const shoal_progress *at = shoal_run_progress(self->run);
+  shoal_status status = SHOAL_OK;
+  while (status == SHOAL_OK && !at->finished && !self->stopped) {
+    status = run_a_while(&state);
+    if (status == SHOAL_OK && !at->finished)
+      status = save_if_due(&state);
+    progress_update(&state.meter);
+  }
+  progress_clear(&state.meter);
+  return status;
+}
