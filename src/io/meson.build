@@ -1,1 +1,5 @@
-io_sources += files()
+io_dependencies += [
+  dependency('hdf5', language: 'c', include_type: 'system'),
+]
+
+subdir('table')
