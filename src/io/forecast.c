@@ -1,0 +1,36 @@
+#include "io/forecast.h"
+
+#include "io/checkpoint.h"
+#include "mcmc/run.h"
+#include "shard/collective.h"
+#include <math.h>
+
+/* What is assumed of a disk that has not been timed: a busy network file system. */
+#define SLOW_BYTES_PER_SECOND 100e6
+#define SLOW_LATENCY 0.1
+
+#define SAFETY_FACTOR 2
+
+/* The state grows at most in proportion to the steps, unless the particle count changes, so it is
+ * measured each time they have grown by this fraction. */
+#define LOOK_FRACTION 8
+
+double forecast_seconds(forecast *self, shoal_run *run) {
+  const shoal_progress *progress = shoal_run_progress(run);
+  bool count_may_change = shoal_run_settings(run)->stage_count > 0 && progress->sweep == 0;
+  if (progress->steps_done >= self->next_look || count_may_change) {
+    self->bytes = larger(self->bytes, checkpoint_bytes(run));
+    self->next_look = progress->steps_done + progress->steps_done / LOOK_FRACTION + 1;
+  }
+  double rate = SLOW_BYTES_PER_SECOND;
+  if (self->timed_seconds > 0)
+    rate = fmax(rate, (double)self->timed_size / self->timed_seconds / SAFETY_FACTOR);
+  double growth = (double)larger(0, self->bytes - self->timed_size);
+  return SLOW_LATENCY + SAFETY_FACTOR * self->timed_seconds + growth / rate;
+}
+
+void forecast_learn(forecast *self, shoal_run *run, int64_t bytes, double seconds) {
+  collective_max(run_context(run), &seconds, 1);
+  self->timed_size = larger(self->timed_size, bytes);
+  self->timed_seconds = fmax(self->timed_seconds, seconds);
+}

@@ -1,0 +1,43 @@
+/* The next version of a file: written aside, sealed, synced, and only then renamed into place.
+ *
+ * One rank starts and finishes it, and others may join in between. A replacement keeps its first
+ * error and ignores later writes. Nothing here is collective. */
+#ifndef SHOAL_IO_REPLACEMENT_H
+#define SHOAL_IO_REPLACEMENT_H
+
+#include "io/checksum.h"
+#include "io/outline.h"
+#include "io/place.h"
+
+typedef struct {
+  shoal_context *context;
+  const place *target;
+  char partial[PATH_ROOM];
+  int file;
+  int error; /* 0 or an errno value */
+  checksum sum;
+  int64_t unsent; /* bytes written since the disk was last set to work */
+} replacement;
+
+/* Creates an empty partial file. */
+void replacement_create(replacement *self, shoal_context *context, const place *target);
+
+/* Creates the partial file, reserves all of its space, and writes all but the outline's gaps. */
+void replacement_start(replacement *self, shoal_context *context, const place *target,
+                       const outline *plan);
+
+/* Collective, unlike the rest. The other ranks open the file that rank 0 has created, unless it
+ * failed to. */
+void replacement_share(replacement *self, shoal_context *context, const place *target);
+
+void replacement_write(replacement *self, int64_t offset, const void *data, int64_t bytes);
+
+/* Syncs and closes the file on a rank that joined. */
+void replacement_leave(replacement *self);
+
+/* Puts the file in place, if self->sum covers it and nothing has failed, or else removes it. */
+shoal_status replacement_finish(replacement *self);
+
+void replacement_discard(replacement *self);
+
+#endif
