@@ -207,8 +207,8 @@ static shoal_status refuse_layout(const table_reader *reader, const sheet *cells
                          "--header %d",
                          row_excerpt(cells, doubt).text, doubt->line);
   int header = header_line_given(reader);
-  if (cells->row_count == 0 || cells->rows[cells->row_count - 1].line <= header)
-    return reader_refuse(reader, 0, "there is nothing below line %d", header ? header : 1);
+  if (cells->row_count == 0 || cells->rows[cells->row_count - 1].line <= (header ? header : 1))
+    return reader_refuse(reader, 0, "it has no rows of data below line %d", header ? header : 1);
   const sheet_row *last =
       &cells->rows[cells->row_count < SAMPLE_ROWS ? cells->row_count - 1 : SAMPLE_ROWS - 1];
   while (last > cells->rows && sheet_filled(cells, last) == 0)

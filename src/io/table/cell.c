@@ -71,9 +71,9 @@ static int copy_whole_part(respelling *number, char mark) {
   return digits;
 }
 
-/* Fortran writes D or Q for E, and leaves the letter out before an exponent of three digits. */
+/* Fortran writes D for E, and leaves the letter out before an exponent of three digits. */
 static bool copy_exponent(respelling *number, bool has_fraction) {
-  bool lettered = strchr("eEdDqQ", *number->in) != NULL;
+  bool lettered = strchr("eEdD", *number->in) != NULL;
   number->in += lettered;
   *number->out++ = 'e';
   bool has_sign = copy_sign(number);

@@ -150,7 +150,7 @@ static bool holds_dates(const column_profile *profile) {
 }
 
 static bool holds_text(const column_profile *profile) {
-  return profile->texts > 0 && profile->numbers + profile->near_numbers == 0;
+  return profile->numbers == 0 && profile->texts > 2 * profile->near_numbers;
 }
 
 static bool is_regular(const column_profile *profile) {
@@ -191,7 +191,9 @@ static int time_score(const chooser *state, int column) {
     return profile->rises && profile->numbers > 0 ? 5 : 4;
   if (is_row_names(state, column))
     return counts_rows(profile) ? 0 : 1;
-  if (is_regular(profile) && (column == 0 || profile->step == 1))
+  bool long_count = profile->step == 1 && profile->numbers >= SUSPICIOUS_RISE;
+  bool years = profile->step == 1 && profile->first > 1000 && profile->first < 3000;
+  if (is_regular(profile) && (column == 0 || long_count || years))
     return counts_rows(profile) ? 2 : 3;
   return column == 0 && profile->numbers < profile->texts;
 }

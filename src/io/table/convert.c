@@ -76,7 +76,7 @@ static shoal_status refuse_number(const table_reader *reader, const table_body *
                             mark == '.' ? "point" : "comma");
   return body_refuse_cell(reader, body, row, column,
                           "is not a number; a cell must be a number, or empty, NA or NaN if it is "
-                          "missing (see --missing and --columns)");
+                          "missing (see --missing, --columns and --header)");
 }
 
 static bool is_common_code_for_missing(double value) {
@@ -124,11 +124,15 @@ static bool order_applies(const table_reader *reader, const written_date *date, 
 }
 
 /* Rules out the orders in which `date` does not exist, and returns how many different days the
- * others give: 0, 1 or more. */
+ * others give: 0, 1 or more. A full year in front, or a month's name, settles the order. */
 static int read_date(const table_reader *reader, const written_date *date, bool *possible,
                      double *days) {
   if (date->digits[0] == 4)
     return date_days(date, ORDER_YMD, days);
+  if (date->digits[0] == 0)
+    return date_days(date, ORDER_MDY, days);
+  if (date->digits[1] == 0 && !option_is(reader->options.date_order, "ymd"))
+    return date_days(date, ORDER_DMY, days);
   int readings = 0;
   for (date_order order = 0; order < DATE_ORDERS; order++) {
     double reading = 0;

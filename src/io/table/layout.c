@@ -34,6 +34,7 @@ bool row_is_rule(const sheet *cells, const sheet_row *row) {
       return false;
     strokes = length > strokes ? length : strokes;
   }
+  /* Alone, three dashes are as likely to stand for a value. */
   return strokes >= (row->cells > 1 ? 3U : 4U);
 }
 

@@ -77,7 +77,7 @@ static size_t blank_length(const char *text, size_t length, bool at_end) {
 static void add_unwrapped(sheet *cells, const char *text, size_t length) {
   if (length >= 3 && strncmp(text, "=\"", 2) == 0 && text[length - 1] == '"')
     sheet_add_cell(cells, text + 2, length - 3);
-  else if (length >= 2 && text[0] == '\'' && text[length - 1] == '\'')
+  else if (length >= 2 && text[0] == '\'' && text[length - 1] == '\'' && !strchr("'=@", text[1]))
     sheet_add_cell(cells, text + 1, length - 2);
   else if (length >= 2 && text[0] == '\'' && cell_needs_guard(text + 1))
     sheet_add_cell(cells, text + 1, length - 1);
@@ -163,7 +163,7 @@ static int split_row(splitter *split, const char *line, size_t length, int most_
 /* The length of the indent and the mark that start a comment line, or 0. */
 static size_t comment_mark(const char *line) {
   const char *start = line + strspn(line, " ");
-  size_t marks = strncmp(start, "//", 2) == 0 ? 2 : strspn(start, "#%!");
+  size_t marks = strncmp(start, "//", 2) == 0 ? 2 : strspn(start, "#%!`");
   if (marks == 0 || cell_starts_with_error(start))
     return 0;
   return (size_t)(start - line) + marks;
