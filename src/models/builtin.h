@@ -7,5 +7,7 @@
 extern shoal_model linear_gaussian_model;
 extern shoal_model stochastic_volatility_model;
 extern shoal_model binary_model;
+extern shoal_model sir_model;
+extern shoal_model lorenz96_model;
 
 #endif

@@ -19,7 +19,7 @@
 #include <sys/stat.h>
 
 static const shoal_model *const builtins[] = {&linear_gaussian_model, &stochastic_volatility_model,
-                                              &binary_model};
+                                              &binary_model, &sir_model, &lorenz96_model};
 
 #define BUILTIN_COUNT ((int)(sizeof builtins / sizeof builtins[0]))
 

@@ -13,4 +13,15 @@ static inline double gaussian_errors_log_density(int count, double squares, doub
   return -0.5 * count * (log(2 * M_PI) + log(variance)) - 0.5 / variance * squares;
 }
 
+/* Of `count` independent N(mean, variance) values. A variance of zero is a known start. */
+static inline double gaussian_start_log_density(int count, const double *x, double mean,
+                                                double variance) {
+  double squares = 0;
+  for (int k = 0; k < count; k++)
+    squares += square(x[k] - mean);
+  if (variance == 0)
+    return squares == 0 ? 0 : -INFINITY;
+  return gaussian_errors_log_density(count, squares, variance);
+}
+
 #endif

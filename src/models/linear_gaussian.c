@@ -29,12 +29,7 @@ static double log_potential(const shoal_step *step, const double *previous, cons
 }
 
 static double log_initial(const shoal_step *step, const double *x) {
-  double squares = 0;
-  for (int k = 0; k < step->dimension; k++)
-    squares += square(x[k] - step->parameter[M0]);
-  if (step->parameter[P0] == 0)
-    return squares == 0 ? 0 : -INFINITY;
-  return gaussian_errors_log_density(step->dimension, squares, step->parameter[P0]);
+  return gaussian_start_log_density(step->dimension, x, step->parameter[M0], step->parameter[P0]);
 }
 
 static double log_transition(const shoal_step *step, const double *previous, const double *x) {

@@ -1,0 +1,188 @@
+/* The chaotic ring dx[k]/dt = (x[k+1] - x[k-2]) x[k-1] - x[k] + forcing (Lorenz, 1996), advanced by
+ * the classical Runge-Kutta method and then disturbed by Gaussian noise. The columns observe evenly
+ * spaced components. */
+#include "models/builtin.h"
+#include "models/gaussian_errors.h"
+#include <shoal/model.h>
+#include <string.h>
+
+enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
+
+#define LONGEST_GAP 1e6
+
+/* Particles that flow together. Their rings are interleaved, so that one flat loop vectorises
+ * across them at any dimension. */
+#define TILE 8
+
+/* Copies of the neighbours that wrap around: two before a ring and one after. */
+#define BEFORE 2
+#define MARGINS 3
+
+static void wrap(double *ring, ptrdiff_t size, ptrdiff_t width) {
+  memcpy(ring - BEFORE * width, ring + size - BEFORE * width, BEFORE * width * sizeof *ring);
+  memcpy(ring + size, ring, width * sizeof *ring);
+}
+
+static double slope(const double *ring, ptrdiff_t i, ptrdiff_t width, double forcing) {
+  return (ring[i + width] - ring[i - 2 * width]) * ring[i - width] - ring[i] + forcing;
+}
+
+static void runge_kutta(double *restrict x, ptrdiff_t size, ptrdiff_t width, double forcing,
+                        double h) {
+  _Alignas(64) double room[3][size + MARGINS * width];
+  double *total = room[0];
+  double *odd = room[1] + BEFORE * width;
+  double *even = room[2] + BEFORE * width;
+  wrap(x, size, width);
+  SHOAL_INDEPENDENT
+  for (ptrdiff_t i = 0; i < size; i++) {
+    total[i] = slope(x, i, width, forcing);
+    odd[i] = x[i] + h / 2 * total[i];
+  }
+  for (int stage = 2; stage <= 3; stage++) {
+    double *from = stage == 2 ? odd : even;
+    double *to = stage == 2 ? even : odd;
+    double reach = stage == 2 ? h / 2 : h;
+    wrap(from, size, width);
+    SHOAL_INDEPENDENT
+    for (ptrdiff_t i = 0; i < size; i++) {
+      double rate = slope(from, i, width, forcing);
+      total[i] += 2 * rate;
+      to[i] = x[i] + reach * rate;
+    }
+  }
+  wrap(odd, size, width);
+  SHOAL_INDEPENDENT
+  for (ptrdiff_t i = 0; i < size; i++)
+    x[i] += h / 6 * (total[i] + slope(odd, i, width, forcing));
+}
+
+/* Carries `width` particles, laid out as in a block, over the step's gap. */
+static void flow(const shoal_step *step, ptrdiff_t width, const double *from, size_t from_stride,
+                 double *to, size_t to_stride) {
+  ptrdiff_t size = step->dimension * width;
+  _Alignas(64) double room[size + MARGINS * width];
+  double *x = room + BEFORE * width;
+  for (int k = 0; k < step->dimension; k++)
+    memcpy(x + k * width, from + k * from_stride, width * sizeof *x);
+  int parts = (int)ceil(step->gap);
+  for (int part = 0; part < parts; part++)
+    runge_kutta(x, size, width, step->parameter[FORCING], step->parameter[DT] * step->gap / parts);
+  for (int k = 0; k < step->dimension; k++)
+    memcpy(to + k * to_stride, x + k * width, width * sizeof *x);
+}
+
+static double step_variance(const shoal_step *step) {
+  return step->parameter[Q] * step->gap;
+}
+
+static int seen_by(const shoal_step *step, int column) {
+  return column * step->dimension / step->columns;
+}
+
+static int dimension(const double *parameter, int columns) {
+  (void)columns;
+  return (int)parameter[DIMENSION];
+}
+
+static const char *refuse(const shoal_step *step) {
+  if (step->columns > step->dimension)
+    return "there must be no more columns than the dimension d";
+  return step->gap > LONGEST_GAP ? "observations must be at most 1e6 time units apart" : NULL;
+}
+
+static void initial(const shoal_step *step, shoal_random *random, double *x) {
+  for (int k = 0; k < step->dimension; k++)
+    x[k] = step->parameter[M0] + sqrt(step->parameter[P0]) * shoal_normal(random);
+}
+
+static void move(const shoal_step *step, shoal_random *random, const double *previous, double *x) {
+  flow(step, 1, previous, 1, x, 1);
+  for (int k = 0; k < step->dimension; k++)
+    x[k] += sqrt(step_variance(step)) * shoal_normal(random);
+}
+
+static void move_block(shoal_block *block) {
+  const shoal_step *step = block->step;
+  int count = block->count;
+  int lane = 0;
+  for (; lane + TILE <= count; lane += TILE)
+    flow(step, TILE, block->previous + lane, block->previous_stride, block->state + lane,
+         block->stride);
+  for (; lane < count; lane++)
+    flow(step, 1, block->previous + lane, block->previous_stride, block->state + lane,
+         block->stride);
+
+  double spare[count + 1];
+  double deviation = sqrt(step_variance(step));
+  for (int k = 0; k < step->dimension; k++) {
+    const double *noise = shoal_normal_row(block, k, spare);
+    double *x = block->state + k * block->stride;
+    for (lane = 0; lane < count; lane++)
+      x[lane] += deviation * noise[lane];
+  }
+}
+
+/* For `count` particles laid out as in a block. */
+static void weigh(const shoal_step *step, int count, const double *states, size_t stride,
+                  double *value) {
+  for (int lane = 0; lane < count; lane++)
+    value[lane] = 0;
+  for (int column = 0; column < step->columns; column++) {
+    const double *x = states + seen_by(step, column) * stride;
+    double y = step->y[column];
+    if (!isnan(y))
+      for (int lane = 0; lane < count; lane++)
+        value[lane] += square(y - x[lane]);
+  }
+  int observed = step->observed;
+  double variance = step->parameter[R];
+  for (int lane = 0; lane < count; lane++)
+    value[lane] = gaussian_errors_log_density(observed, value[lane], variance);
+}
+
+static double log_potential(const shoal_step *step, const double *previous, const double *x) {
+  (void)previous;
+  double value = 0;
+  weigh(step, 1, x, 1, &value);
+  return value;
+}
+
+static void log_potential_block(const shoal_block *block) {
+  weigh(block->step, block->count, block->state, block->stride, block->value);
+}
+
+static double log_initial(const shoal_step *step, const double *x) {
+  return gaussian_start_log_density(step->dimension, x, step->parameter[M0], step->parameter[P0]);
+}
+
+static double log_transition(const shoal_step *step, const double *previous, const double *x) {
+  double expected[SHOAL_MAX_DIMENSION];
+  flow(step, 1, previous, 1, expected, 1);
+  double squares = 0;
+  for (int k = 0; k < step->dimension; k++)
+    squares += square(x[k] - expected[k]);
+  return gaussian_errors_log_density(step->dimension, squares, step_variance(step));
+}
+
+static void observe(const shoal_step *step, shoal_random *random, const double *previous,
+                    const double *x, double *y) {
+  (void)previous;
+  for (int column = 0; column < step->columns; column++)
+    y[column] = x[seen_by(step, column)] + sqrt(step->parameter[R]) * shoal_normal(random);
+}
+
+SHOAL_NAMED_MODEL(
+    lorenz96_model, .name = "lorenz-96",
+    .about = "a chaotic ring of d components with noise; the columns observe evenly spaced ones",
+    .states = {"x"},
+    .parameters = {{"d", 40, SHOAL_WHOLE_FROM_TO(4, SHOAL_MAX_DIMENSION), "dimension"},
+                   {"forcing", 8, SHOAL_REAL, "constant forcing"},
+                   {"dt", 0.05, SHOAL_FROM_TO(0, 0.1), "model time in one unit of the data's time"},
+                   {"q", 0.1, SHOAL_POSITIVE, "variance added in one unit of the data's time"},
+                   {"r", 1, SHOAL_POSITIVE, "variance of an observation"},
+                   {"m0", 2, SHOAL_REAL, "mean of the first state"},
+                   {"p0", 1, SHOAL_NOT_NEGATIVE, "variance of the first state"}},
+    .dimension = dimension, .refuse = refuse, .initial = initial, .move = move,
+    .log_potential = log_potential, .log_initial = log_initial, .log_transition = log_transition,
+    .observe = observe, .move_block = move_block, .log_potential_block = log_potential_block);
