@@ -47,6 +47,7 @@ typedef struct {
   probability_list quantiles;
   int64_t replicates;
   int64_t steps;
+  int64_t width;
 
   int64_t iterations;
   int64_t burn_in;

@@ -25,6 +25,11 @@ extern const command pilot_command;
 extern const command resume_command;
 extern const command info_command;
 extern const command schemes_command;
+extern const command simulate_command;
+extern const command models_command;
+extern const command new_model_command;
+extern const command check_model_command;
+extern const command build_model_command;
 
 /* In the order of the help, ending at NULL. */
 extern const command *const commands[];

@@ -6,6 +6,10 @@ cli_sources = files(
   'help.c',
   'launcher.c',
   'main.c',
+  'inputs.c',
+  'json.c',
+  'model_commands.c',
+  'simulate.c',
   'session.c',
 )
 
