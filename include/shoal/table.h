@@ -28,6 +28,10 @@ typedef struct shoal_table_options {
    * and which columns were chosen. `text` is one line with no line end. May be NULL. */
   void (*note)(const char *text, void *user);
   void *user;
+
+  /* Without `columns`, these are observed, in this order, if the table has them all. */
+  const char *const *preferred;
+  int preferred_count;
 } shoal_table_options;
 
 /* Reads a text table or an HDF5 dataset. `options` may be NULL. Dates become labels, and times in

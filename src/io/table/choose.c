@@ -144,6 +144,23 @@ static shoal_status take_list(const chooser *state, const char *option, const ch
   return status;
 }
 
+static bool take_preferred(const chooser *state) {
+  const shoal_table_options *given = &state->reader->options;
+  column_choice *choice = state->choice;
+  if (given->columns || given->preferred_count > state->body->width)
+    return false;
+  for (int i = 0; i < given->preferred_count; i++) {
+    int found[2];
+    if (match_name(state, given->preferred[i], false, found) != 1 ||
+        state->profiles[found[0]].taken)
+      return false;
+    choice->observed[i] = found[0];
+  }
+  while (choice->observed_count < given->preferred_count)
+    state->profiles[choice->observed[choice->observed_count++]].taken = true;
+  return choice->observed_count > 0;
+}
+
 static bool holds_dates(const column_profile *profile) {
   return profile->dates > profile->numbers + profile->texts ||
          (profile->numbers > 0 && profile->compact_dates == profile->numbers);
@@ -209,7 +226,7 @@ static void guess_time(const chooser *state) {
       state->choice->time = column;
     }
   }
-  if (others < 2 && !state->reader->options.columns)
+  if (others < 2 && state->choice->observed_count == 0)
     state->choice->time = -1;
   if (state->choice->time >= 0)
     state->profiles[state->choice->time].taken = true;
@@ -322,13 +339,14 @@ static shoal_status choose(const chooser *state) {
     status = take_named(state, "time", given->time, &choice->time);
   if (status != SHOAL_OK)
     return status;
+  bool preferred = take_preferred(state);
   if (!given->time)
     guess_time(state);
   if (choice->time >= 0)
     find_labels(state);
   if (given->columns && choice->observed_count == 0)
     return refuse_name(state, "columns", given->columns);
-  if (given->columns)
+  if (given->columns || preferred)
     return SHOAL_OK;
   observe_the_rest(state);
   return check_default(state);
