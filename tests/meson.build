@@ -26,6 +26,7 @@ subdir('smc')
 subdir('mcmc')
 subdir('models')
 subdir('io')
+subdir('cli')
 
 foreach entry : suites
   program = executable('test_' + entry['name'], entry['sources'],

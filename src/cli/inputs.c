@@ -63,7 +63,10 @@ int read_data(const session *launch, const arguments *given, const shoal_model *
                                  .missing = given->missing,
                                  .blank_lines = given->blank_lines,
                                  .note = pass_on_note,
-                                 .user = (void *)launch};
+                                 .user = (void *)launch,
+                                 .preferred = model->definition->observations};
+  while (options.preferred_count < SHOAL_MAX_NAMES && options.preferred[options.preferred_count])
+    options.preferred_count++;
   return outcome(launch, shoal_table_read(launch->context, given->data, &options, data));
 }
 

@@ -25,7 +25,7 @@ uint64_t choose_seed(const session *launch, const arguments *given);
 int apply_assignments(const session *launch, const arguments *given, const shoal_model *model,
                       double *parameters);
 
-/* Reads --data. Without --covariates, the columns named like the model's covariates are taken. */
+/* Reads --data. The model's names stand in for --columns and --covariates. */
 int read_data(const session *launch, const arguments *given, const shoal_model *model,
               shoal_data **data);
 

@@ -25,11 +25,15 @@ int launcher_rank(void) {
 }
 
 void launcher_start_mpi(void) {
-  /* Open MPI would start a daemon and probe every network, which takes longer than many runs. */
+  /* Open MPI would start a daemon and probe every network and accelerator, which takes longer than
+   * many runs. */
   if (!launcher_present()) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    setenv("HWLOC_PLUGINS_PATH", "", 0);
+    /* All lone processes would share one such folder, and remove it from under one another. */
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
   MPI_Init(NULL, NULL);
 }

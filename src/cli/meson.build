@@ -1,5 +1,5 @@
 # These need neither MPI nor the library, so that they can be tested and fuzzed alone.
-cli_parser_sources = files('option_groups.c', 'options.c', 'values.c')
+cli_parser_sources = files('option_groups.c', 'options.c', 'values.c', 'wording.c')
 
 cli_sources = files(
   'commands.c',

@@ -84,7 +84,7 @@ static const option fit_rows[] = {
      "particle Gibbs, or particle marginal Metropolis-Hastings", "gibbs"},
     {"--prior", "'NAME=FAMILY(A,B)'", OPTION_TEXTS, MEMBER(prior),
      "a parameter to fit; may be repeated. The families are uniform(LOW,HIGH), normal(MEAN,SD), "
-     "half-normal(SD), log-normal(MEAN,SD), beta(A,B), gamma(SHAPE,RATE) and "
+     "half-normal(SD), log-normal(MEANLOG,SDLOG), beta(A,B), gamma(SHAPE,RATE) and "
      "inverse-gamma(SHAPE,SCALE)"},
     {0}};
 const option_group fit_options = {"Parameters", fit_rows};

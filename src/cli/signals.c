@@ -17,27 +17,28 @@ static void handle(int number, void (*handler)(int)) {
   sigaction(number, &action, NULL);
 }
 
+static void ring(int number) {
+  (void)number;
+  shoal_run *run = advancing;
+  if (run)
+    shoal_run_stop(run);
+}
+
 static void note_signal(int number) {
   noted = number;
+  ring(number);
 }
 
 /* Pressing Ctrl-C again gives up on the checkpoint. Not within a second, as programs like timeout
  * send one signal both to the process and to its group. */
 static void note_interrupt(int number) {
-  noted = number;
+  note_signal(number);
   if (first_interrupt == 0) {
     first_interrupt = monotonic_seconds();
   } else if (monotonic_seconds() > first_interrupt + 1) {
     handle(number, SIG_DFL);
     raise(number);
   }
-}
-
-static void ring(int number) {
-  (void)number;
-  shoal_run *run = advancing;
-  if (run)
-    shoal_run_stop(run);
 }
 
 void signals_catch(bool can_checkpoint) {

@@ -14,6 +14,8 @@
 #define LEAST_SPARE_SECONDS 0.3
 #define MOST_SPARE_SECONDS 60.0
 
+static const char wall_limit[] = "--wall-limit";
+
 /* Clocks differ and a signal may reach one rank alone, so every decision is taken from these, the
  * greatest over ranks, and never from what one rank sees. */
 typedef struct {
@@ -81,7 +83,7 @@ static const char *reason_to_stop(watch *self) {
   }
   if (work->given->stop_after > 0 && work->steps_run >= work->given->stop_after)
     return "--stop-after";
-  return work->given->wall_limit > 0 && time_is_short(self) ? "--wall-limit" : NULL;
+  return work->given->wall_limit > 0 && time_is_short(self) ? wall_limit : NULL;
 }
 
 static shoal_status save_if_due(watch *self) {
@@ -92,11 +94,12 @@ static shoal_status save_if_due(watch *self) {
   if (!work->stopped && !due)
     return SHOAL_OK;
   shoal_status status = shoal_store_write_checkpoint(work->store);
-  /* The interval starts after the write, so that slow writes cannot crowd the steps out. A stop
-   * that fell due during the write needs no other. */
+  /* The interval starts after the write, so that slow writes cannot crowd the steps out. */
   self->now = observe(work->launch, 0);
   self->saved_at = self->now.elapsed;
-  if (!work->stopped)
+  /* A stop that fell due during the write needs no other. And until a write has been timed, its
+   * estimate is so cautious that the wall limit may turn out to be far off after all. */
+  if (!work->stopped || work->stopped == wall_limit)
     work->stopped = reason_to_stop(self);
   return status;
 }

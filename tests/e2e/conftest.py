@@ -14,6 +14,8 @@ def workspace(tmp_path, tmp_path_factory, monkeypatch):
     """Each test runs in an empty folder. Compiled models go to a cache that the session shares."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+    # One mpirun that ends can remove the folder that another is just making.
+    monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(tmp_path_factory.getbasetemp()))
     monkeypatch.delenv("SHOAL_ISA", raising=False)
     return tmp_path
 

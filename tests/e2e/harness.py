@@ -28,6 +28,7 @@ LOCAL_MPI = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
+    "HWLOC_PLUGINS_PATH": "",  # or each start looks for displays and accelerators
 }
 
 
@@ -64,7 +65,9 @@ class Job:
             self.process.wait()
 
     def rank_ids(self):
-        """The process ids of the ranks that mpirun has started so far, by rank."""
+        """The process ids of the ranks that have started so far, by rank."""
+        if self.command[0] != "mpirun":
+            return {0: self.process.pid}
         found = {}
         for task in Path(f"/proc/{self.process.pid}/task").iterdir():
             for child in (task / "children").read_text().split():
@@ -122,6 +125,13 @@ def wait_until(condition, what, timeout=TIMEOUT, pause=0.01):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(pause)
     return value
+
+
+def signal_set(process, field):
+    """The signals in a mask of /proc/PID/status, such as SigCgt (caught) or ShdPnd (pending)."""
+    status = Path(f"/proc/{process}/status").read_text()
+    mask = int(status.split(f"{field}:")[1].split()[0], 16)
+    return {number for number in range(1, 65) if mask >> (number - 1) & 1}
 
 
 def code_paths():
