@@ -1,6 +1,6 @@
 #include "cli/values.h"
 #include "cli/wording.h"
-#include "harness.h"
+#include "support/harness.h"
 
 #define LENGTH(array) (int)(sizeof(array) / sizeof *(array))
 
