@@ -138,7 +138,7 @@ typedef int shoal_offspring_function(void *data, const shoal_parents *parents, i
 
 /* Your own scheme, with the SHOAL_SCHEME_* flags in `traits`. */
 SHOAL_API shoal_status shoal_scheme_custom(shoal_context *context, const char *name,
-                                           shoal_offspring_function *offspring, void *data,
+                                           shoal_offspring_function *function, void *data,
                                            unsigned traits, shoal_scheme **made);
 
 /* ---- Resampling your own particles ---- */
@@ -185,15 +185,15 @@ SHOAL_API shoal_status shoal_resampler_create(shoal_context *context, const shoa
                                               int dimension, shoal_resampler **made);
 
 /* This rank's children: ranks get consecutive runs, as even as can be. Not collective. */
-SHOAL_API void shoal_resampler_children(const shoal_resampler *resampler, int64_t *first,
+SHOAL_API void shoal_resampler_children(const shoal_resampler *self, int64_t *first,
                                         int64_t *count);
 
 /* Collective. Allocates nothing, and gives the same result however the parents are sharded. */
-SHOAL_API shoal_status shoal_resample(shoal_resampler *resampler, const shoal_resample_input *input,
+SHOAL_API shoal_status shoal_resample(shoal_resampler *self, const shoal_resample_input *input,
                                       shoal_resample_output *output);
 
 /* Collective. Accepts NULL. */
-SHOAL_API void shoal_resampler_destroy(shoal_resampler *resampler);
+SHOAL_API void shoal_resampler_destroy(shoal_resampler *self);
 
 /* An M x N matrix in compressed rows: row m has value[j] >= 0 in column[j], for j from row_start[m]
  * up to row_start[m + 1]. Set `size` to sizeof(shoal_sparse_matrix). */

@@ -1,0 +1,98 @@
+#include "resample/masses.h"
+
+#include "math/bits.h"
+#include "shard/collective.h"
+#include <shoal/vector_math.h>
+
+wide masses_sum(const uint64_t *mass, int64_t count) {
+  wide total = 0;
+  for (int64_t start = 0; start < count; start += BLOCK) {
+    uint64_t sum = 0;
+    for (int i = 0, length = block_length(count - start); i < length; i++)
+      sum += mass[start + i];
+    total += sum;
+  }
+  return total;
+}
+
+double masses_top(const shoal_context *context, const double *log_weight, int64_t count) {
+  double top = -INFINITY;
+  for (int64_t start = 0; start < count; start += BLOCK)
+    top = larger_or_nan(top,
+                        context->kernels->maximum(log_weight + start, block_length(count - start)));
+  return top;
+}
+
+wide masses_make(const shoal_context *context, const double *log_weight, double top, int64_t count,
+                 uint64_t *mass) {
+  wide total = 0;
+  for (int64_t start = 0; start < count; start += BLOCK) {
+    int length = block_length(count - start);
+    total += context->kernels->masses(log_weight + start, top, length, mass + start).mass;
+  }
+  return total;
+}
+
+double masses_log_share(wide mass, double top, int64_t children) {
+  return top + shoal_log((double)mass / (double)MASS_ONE / (double)children);
+}
+
+resampling masses_problem(shoal_context *context, const resampling *outer, uint64_t *mass,
+                          wide local, int64_t children) {
+  resampling problem = *outer;
+  problem.weights = (weights){.part = outer->weights.part, .ess = NAN, .local = local};
+  problem.weights.mass = mass;
+  problem.children = children;
+  collective_scan(context, &local, 1, &problem.weights.before, &problem.weights.total);
+  return problem;
+}
+
+/* The mass of the local particles before number `index`, summed from the nearer end. */
+static wide mass_before(const weights *w, int64_t index) {
+  if (index < w->part.count / 2)
+    return masses_sum(w->mass, index);
+  return w->local - masses_sum(w->mass + index, w->part.count - index);
+}
+
+interval masses_admit_reference(shoal_context *context, resampling *problem) {
+  if (problem->reference == NO_REFERENCE)
+    return (interval){0, 0};
+  weights *w = &problem->weights;
+  int64_t index = problem->reference - w->part.first;
+  bool here = shard_holds(w->part, problem->reference);
+  wide found[2] = {0, 0};
+  if (here) {
+    found[0] = w->before + mass_before(w, index);
+    found[1] = w->mass[index];
+  }
+  collective_add(context, found, 2);
+  if (found[1] > 0)
+    return (interval){found[0], found[1]};
+  if (here)
+    w->mass[index] = 1;
+  w->local += here;
+  w->before += index < 0;
+  w->total += 1;
+  return (interval){found[0], 1};
+}
+
+void masses_split_weights(const shoal_context *context, const weights *w, const uint64_t *count,
+                          double *log_weight) {
+  for (int64_t start = 0; start < w->part.count; start += BLOCK) {
+    int length = block_length(w->part.count - start);
+    double *out = log_weight + start;
+    for (int i = 0; i < length; i++)
+      out[i] = (double)(int64_t)(count[start + i] + !count[start + i]);
+    context->kernels->log(out, length, out);
+    for (int i = 0; i < length; i++)
+      out[i] = (w->log_weight[start + i] - w->log_total) - out[i];
+  }
+}
+
+void offspring_add(offspring *result, uint64_t *more, int64_t count, int64_t sum) {
+  const uint64_t *counted = result->count;
+  for (int64_t i = 0; i < count; i++)
+    more[i] += counted[i];
+  result->count = more;
+  result->local_children += sum;
+}

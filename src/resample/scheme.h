@@ -1,0 +1,106 @@
+/* What a scheme is made of. Each kind of scheme is one file with one constant table.
+ *
+ * Given a reference, a scheme draws its counts from their law tilted by the weight of the
+ * reference's children. Those children are alike, so the resampler picks among them uniformly. */
+#ifndef SHOAL_RESAMPLE_SCHEME_H
+#define SHOAL_RESAMPLE_SCHEME_H
+
+#include "resample/axis.h"
+#include "resample/resampler.h"
+#include "shard/sort.h"
+#include <shoal/resample.h>
+
+#define MAX_NESTING 8
+
+/* What a composite scheme asks of the schemes inside it. */
+typedef enum {
+  INNER_NONE,
+  INNER_ANY,
+  INNER_EQUAL_WEIGHTS,
+  INNER_STATELESS, /* equal weights, and no use for states */
+  INNER_ANY_COUNT, /* equal weights, and any number of children */
+  INNER_POINTS     /* places points on an axis, which takes no communication */
+} inner_rule;
+
+typedef struct {
+  const char *name; /* NULL if the scheme has no parameter */
+  const char *allowed;
+  double low, high;
+  bool whole;
+  double fallback; /* its value when a spelling leaves it out; 0 if it must be given */
+} parameter_rule;
+
+typedef shoal_status scheme_run(resampler *self, resampling *problem, offspring *result);
+
+typedef struct {
+  const char *name;
+  parameter_rule parameter;
+  inner_rule inner;
+  unsigned traits; /* equal weights hold only if the inner schemes have them too */
+  scheme_run *run;
+  axis_place *place;
+  /* Limits on N and M beyond those in `traits`. */
+  shoal_status (*check)(shoal_context *context, const shoal_scheme *scheme, int64_t parents,
+                        int64_t children);
+  /* Working memory: arrays with an element per local parent. */
+  int integer_arrays;
+  int real_arrays;
+  bool sorts;
+} scheme_kind;
+
+struct shoal_scheme {
+  const scheme_kind *kind;
+  double parameter;
+  int inner_count;
+  const shoal_scheme *inner[SHOAL_MAX_MIXTURE];
+  double share[SHOAL_MAX_MIXTURE];
+  char name[65]; /* of the callback */
+  shoal_parents_function *values;
+  shoal_offspring_function *offspring;
+  void *data;
+  unsigned traits;
+  int depth;
+  char *spelling;
+};
+
+struct resampler {
+  shoal_context *context;
+  const shoal_scheme *scheme;
+  uint64_t *integers[2];
+  double *reals[2];
+  sorter *sorter;
+  resampler *inner[SHOAL_MAX_MIXTURE];
+};
+
+extern const scheme_kind multinomial_kind, stratified_kind, systematic_kind, killing_kind,
+    trivial_kind, residual_kind, mean_partition_kind, hilbert_kind, mixture_kind, adaptive_kind,
+    islands_kind, partial_kind, optimal_kind, power_kind, chopthin_kind;
+
+/* The kind whose name `text` starts with, or NULL. */
+const scheme_kind *registry_find(const char *text);
+
+/* Checks `draft`, and makes a scheme of it with its own spelling and copies of the inner ones. */
+shoal_status scheme_build(shoal_context *context, const shoal_scheme *draft, shoal_scheme **made);
+
+/* The same for a scheme with one inner scheme and no callback. */
+shoal_status scheme_wrap(shoal_context *context, const scheme_kind *kind, double parameter,
+                         const shoal_scheme *inner, shoal_scheme **made);
+
+/* The same for a scheme whose callback is in `draft` and is called `name`. */
+shoal_status scheme_build_named(shoal_context *context, shoal_scheme *draft, const char *name,
+                                shoal_scheme **made);
+
+/* The canonical spelling, which the caller frees, or NULL if memory ran out. */
+char *scheme_spell(const shoal_scheme *scheme);
+
+/* Collective. Runs inner scheme number `index`, on a stream of its own. */
+shoal_status run_inner(resampler *self, int index, const resampling *problem, offspring *result);
+
+/* Collective. Runs a scheme that has `place`. */
+scheme_run run_points;
+
+/* Collective. The same for any `place`, overwriting the masses with counts. */
+void place_children(shoal_context *context, axis_place *place, resampling *problem,
+                    offspring *result);
+
+#endif

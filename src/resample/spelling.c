@@ -1,0 +1,199 @@
+/* Schemes as text, in both directions. Numbers have a decimal point in any locale.
+ *
+ *   scheme = "(" scheme ")" | NAME [":" NUMBER] | NAME "-" scheme | NAME ":" NUMBER [":" scheme]
+ *          | "mixture:" scheme "=" NUMBER {"," scheme "=" NUMBER}
+ */
+#include "resample/scheme.h"
+
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Makes this thread use the C locale, and returns what leave_c_locale needs. */
+static locale_t enter_c_locale(void) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  return plain ? uselocale(plain) : plain;
+}
+
+static void leave_c_locale(locale_t previous) {
+  if (previous)
+    freelocale(uselocale(previous));
+}
+
+/* Uses few digits if they read back as the same number. */
+static void write_number(FILE *text, char separator, double value) {
+  char digits[32];
+  for (int precision = 15; precision <= 17; precision++) {
+    snprintf(digits, sizeof digits, "%.*g", precision, value + 0.0);
+    if (strtod(digits, NULL) == value)
+      break;
+  }
+  fprintf(text, "%c%s", separator, digits);
+}
+
+static void write_scheme(FILE *text, const shoal_scheme *scheme) {
+  const scheme_kind *kind = scheme->kind;
+  bool plain = !kind->parameter.name && !scheme->name[0] && kind != &mixture_kind;
+  fputs(kind->name, text);
+  if (scheme->name[0])
+    fprintf(text, "(%s)", scheme->name);
+  if (kind->parameter.name &&
+      (kind->parameter.fallback == 0 || scheme->parameter != kind->parameter.fallback))
+    write_number(text, ':', scheme->parameter);
+  for (int k = 0; k < scheme->inner_count; k++) {
+    const shoal_scheme *inner = scheme->inner[k];
+    if (kind->parameter.name && inner->kind == &systematic_kind)
+      continue;
+    bool listed = kind == &mixture_kind || scheme->inner_count > 1;
+    fputs(k > 0 ? "," : plain ? "-" : ":", text);
+    fprintf(text, listed && strpbrk(inner->spelling, ",=") ? "(%s)" : "%s", inner->spelling);
+    if (kind == &mixture_kind)
+      write_number(text, '=', scheme->share[k]);
+  }
+}
+
+char *scheme_spell(const shoal_scheme *scheme) {
+  char *spelling = NULL;
+  size_t length = 0;
+  FILE *text = open_memstream(&spelling, &length);
+  if (!text)
+    return NULL;
+  locale_t previous = enter_c_locale();
+  write_scheme(text, scheme);
+  leave_c_locale(previous);
+  bool failed = ferror(text);
+  if (fclose(text) == 0 && !failed)
+    return spelling;
+  free(spelling);
+  return NULL;
+}
+
+typedef struct {
+  shoal_context *context;
+  const char *whole;
+  const char *next;
+  int depth;
+} reader;
+
+static bool accept(reader *self, char character) {
+  if (*self->next != character)
+    return false;
+  self->next++;
+  return true;
+}
+
+static bool accept_number(reader *self, char separator, double *value) {
+  if (*self->next != separator)
+    return false;
+  char *end = NULL;
+  double number = strtod(self->next + 1, &end);
+  if (end == self->next + 1)
+    return false;
+  *value = number;
+  self->next = end;
+  return true;
+}
+
+static shoal_status fail_unknown(const reader *self) {
+  char names[MESSAGE_SIZE / 2] = "";
+  for (int k = 0; shoal_scheme_list(k); k++) {
+    size_t used = strlen(names);
+    snprintf(names + used, sizeof names - used, k ? ", %s" : "%s", shoal_scheme_list(k)->name);
+  }
+  return context_fail(self->context, SHOAL_BAD_INPUT,
+                      "unknown resampling scheme '%.200s'; the schemes are %s", self->whole, names);
+}
+
+static shoal_status read_scheme(reader *self, shoal_scheme **made);
+
+static shoal_status read_mixture(reader *self, shoal_scheme **made) {
+  shoal_scheme *parts[SHOAL_MAX_MIXTURE + 1];
+  double shares[SHOAL_MAX_MIXTURE + 1];
+  int count = 0;
+  shoal_status status = SHOAL_OK;
+  bool complete = false;
+  while (count <= SHOAL_MAX_MIXTURE && accept(self, count ? ',' : ':')) {
+    status = read_scheme(self, &parts[count]);
+    complete = status == SHOAL_OK && accept_number(self, '=', &shares[count]);
+    count++;
+    if (!complete)
+      break;
+  }
+  if (complete)
+    status = shoal_scheme_mixture(self->context, count, (const shoal_scheme *const *)parts, shares,
+                                  made);
+  else if (status == SHOAL_OK)
+    status = context_fail(self->context, SHOAL_BAD_INPUT,
+                          "resampling scheme '%.200s' must give each scheme of the mixture a "
+                          "share, as in mixture:systematic=0.7,none=0.3",
+                          self->whole);
+  while (count > 0)
+    shoal_scheme_destroy(parts[--count]);
+  return status;
+}
+
+/* Reads what follows the name of any other kind. */
+static shoal_status read_arguments(reader *self, const scheme_kind *kind, shoal_scheme **made) {
+  const parameter_rule *rule = &kind->parameter;
+  shoal_scheme draft = {.kind = kind, .parameter = rule->fallback};
+  if (rule->name && !accept_number(self, ':', &draft.parameter) &&
+      (rule->fallback == 0 || *self->next == ':'))
+    return context_fail(self->context, SHOAL_BAD_INPUT,
+                        "resampling scheme '%.200s' needs %s:%s, where %s is %s", self->whole,
+                        kind->name, rule->name, rule->name, rule->allowed);
+  if (kind->inner == INNER_NONE)
+    return scheme_build(self->context, &draft, made);
+
+  shoal_scheme *inner = NULL;
+  shoal_status status = SHOAL_OK;
+  if (accept(self, rule->name ? ':' : '-'))
+    status = read_scheme(self, &inner);
+  else if (rule->name)
+    status = scheme_build(self->context, &(shoal_scheme){.kind = &systematic_kind}, &inner);
+  else
+    status = fail_unknown(self);
+  if (status == SHOAL_OK)
+    status = scheme_wrap(self->context, kind, draft.parameter, inner, made);
+  shoal_scheme_destroy(inner);
+  return status;
+}
+
+/* Takes `end` after a scheme that was read with `status`, or drops the scheme. */
+static shoal_status finish(reader *self, shoal_status status, char end, shoal_scheme **made) {
+  if (status != SHOAL_OK || accept(self, end))
+    return status;
+  shoal_scheme_destroy(*made);
+  *made = NULL;
+  return fail_unknown(self);
+}
+
+static shoal_status read_scheme(reader *self, shoal_scheme **made) {
+  *made = NULL;
+  /* Each level of nesting may have its parentheses. */
+  if (self->depth >= 2 * MAX_NESTING)
+    return context_fail(self->context, SHOAL_BAD_INPUT, "resampling schemes nest at most %d deep",
+                        MAX_NESTING);
+  self->depth++;
+  const scheme_kind *kind = registry_find(self->next);
+  shoal_status status = SHOAL_OK;
+  if (kind) {
+    self->next += strlen(kind->name);
+    status = kind == &mixture_kind ? read_mixture(self, made) : read_arguments(self, kind, made);
+  } else if (accept(self, '(')) {
+    status = finish(self, read_scheme(self, made), ')', made);
+  } else {
+    status = fail_unknown(self);
+  }
+  self->depth--;
+  return status;
+}
+
+shoal_status shoal_scheme_parse(shoal_context *context, const char *spelling, shoal_scheme **made) {
+  reader text = {.context = context, .whole = spelling ? spelling : ""};
+  text.next = text.whole;
+  locale_t previous = enter_c_locale();
+  shoal_status status = finish(&text, read_scheme(&text, made), '\0', made);
+  leave_c_locale(previous);
+  return status;
+}
