@@ -12,4 +12,3 @@ engine_sources += custom_target('embedded',
   output: 'embedded.c',
   depfile: 'embedded.d',
   command: [find_program('embed.py'), '@INPUT@', '@OUTPUT@', '@DEPFILE@'])
-engine_sources += files('../smc/problem.c')

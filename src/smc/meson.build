@@ -1,1 +1,2 @@
-engine_sources += files('data.c')
+engine_sources += files('ancestry.c', 'data.c', 'mover.c', 'path.c', 'plan.c', 'problem.c',
+  'quantile.c', 'reduce.c', 'step.c', 'sweep.c', 'sweep_archive.c')
