@@ -1,5 +1,6 @@
-#include "fixtures.h"
 #include <shoal/model.h>
+
+#include "fixtures.h"
 
 static const char *refuse(const shoal_step *step) {
   double trap = step->parameter[TRAP];
