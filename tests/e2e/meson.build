@@ -1,6 +1,11 @@
 # One Meson test for each pytest file test_NAME.py, as NAME: SUITE.
 end_to_end = {
   'usage': 'e2e',
+  'install': 'package',
+  'layers': 'package',
+  'manual': 'package',
+  'reference': 'package',
+  'scripts': 'package',
 }
 
 # Debian's packages install their modules for Debian's own interpreter, which may not lead PATH.
