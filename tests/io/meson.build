@@ -9,3 +9,8 @@ if import('fs').exists('/usr/share/i18n/locales/de_DE')
 endif
 suites += {'name': 'table', 'sources': table_sources, 'ranks': [1, 3], 'dependencies': shoal,
   'c_args': table_flags}
+
+foreach name : ['restart', 'faults']
+  suites += {'name': 'store_' + name, 'sources': files('test_@0@.c'.format(name), 'files.c'),
+    'ranks': [3], 'dependencies': [shoal, dependency('hdf5', language: 'c', include_type: 'system')]}
+endforeach

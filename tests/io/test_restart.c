@@ -1,0 +1,141 @@
+/* A run that is stopped and resumed on other rank counts gives the bytes of an unbroken one. */
+#include "files.h"
+
+#include <stdlib.h>
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+static const struct {
+  shoal_task task;
+  shoal_path_rule path;
+} commands[] = {
+    {SHOAL_FILTER, SHOAL_PATH_AUTOMATIC}, {SHOAL_SMOOTH, SHOAL_PATH_TRACE},
+    {SHOAL_SMOOTH, SHOAL_PATH_BACKWARD},  {SHOAL_SMOOTH, SHOAL_PATH_ANCESTOR},
+    {SHOAL_GIBBS, SHOAL_PATH_TRACE},      {SHOAL_GIBBS, SHOAL_PATH_BACKWARD},
+    {SHOAL_GIBBS, SHOAL_PATH_ANCESTOR},   {SHOAL_PMMH, SHOAL_PATH_AUTOMATIC},
+};
+
+/* One of each family. */
+static const char *const schemes[] = {
+    "systematic",         "stratified",
+    "multinomial",        "killing",
+    "none",               "residual-stratified",
+    "hilbert-systematic", "mean-partition-systematic",
+    "chopthin",           "optimal",
+    "partial:0.5",        "islands:2",
+    "power:0.5",          "mixture:systematic=0.5,multinomial=0.5", "adaptive:0.5",
+};
+
+static shoal_settings command_settings(int command) {
+  return small_settings(commands[command].task, commands[command].path);
+}
+
+static void launch_on(int ranks, const shoal_settings *settings, int64_t steps,
+                      const char *checkpoint, const char *result) {
+  shoal_context *team = first_ranks(ranks);
+  launch_for(team, settings, steps, checkpoint, result);
+  shoal_context_destroy(team);
+}
+
+/* Stops at the first step, within a conditional sweep, and between sweeps with a draw kept. */
+static void check_stops(const shoal_settings *settings) {
+  enter_folder();
+  launch_on(1, settings, SHOAL_ALL_STEPS, NULL, "whole.h5");
+  launch_on(job_ranks(), settings, 1, "run.h5", "resumed.h5");
+  launch_on(1, settings, STEPS + 3, "run.h5", "resumed.h5");
+  launch_on(job_ranks(), settings, 2 * STEPS - 4, "run.h5", "resumed.h5");
+  launch_on(2, settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
+  ck_assert_msg(same_datasets("whole.h5", "resumed.h5"), "task %d, path %d, %s", settings->task,
+                settings->path, settings->resampling);
+  leave_folder();
+}
+
+START_TEST(every_command_and_scheme_resumes) {
+  shoal_settings settings = command_settings(_i % COUNT(commands));
+  settings.resampling = schemes[_i / COUNT(commands)];
+  check_stops(&settings);
+}
+END_TEST
+
+START_TEST(empty_shards_resume) {
+  shoal_settings settings = command_settings(_i);
+  settings.particles = 2;
+  ck_assert_int_gt(job_ranks(), settings.particles);
+  check_stops(&settings);
+}
+END_TEST
+
+START_TEST(every_step_is_a_place_to_stop) {
+  static const shoal_stage stages[] = {{2, 70}, {4, 5}};
+  static const double probabilities[] = {0.1, 0.5};
+  shoal_settings settings = command_settings(_i);
+  settings.stages = stages;
+  settings.stage_count = COUNT(stages);
+  settings.probabilities = probabilities;
+  settings.probability_count = COUNT(probabilities);
+  settings.ess_threshold = 0.6;
+  settings.chains = 2;
+  settings.iterations = 2;
+  settings.history_budget = 7000;
+  enter_folder();
+  launch_on(1, &settings, SHOAL_ALL_STEPS, NULL, "whole.h5");
+  for (int step = 0; step < 4 * STEPS; step++)
+    launch_on(1 + step % job_ranks(), &settings, 1, "run.h5", "resumed.h5");
+  ck_assert(same_datasets("whole.h5", "resumed.h5"));
+  leave_folder();
+}
+END_TEST
+
+START_TEST(a_checkpoint_does_not_know_the_rank_count) {
+  shoal_settings settings = command_settings(_i);
+  settings.particles = 67;
+  enter_folder();
+  launch_on(1, &settings, 2 * STEPS + 4, "one.h5", NULL);
+  launch_on(job_ranks(), &settings, 2 * STEPS + 4, "all.h5", NULL);
+  ck_assert(same_datasets("one.h5", "all.h5"));
+  settings.seed++;
+  launch_on(1, &settings, 2 * STEPS + 4, "other.h5", NULL);
+  ck_assert(!same_datasets("one.h5", "other.h5"));
+  leave_folder();
+}
+END_TEST
+
+START_TEST(transfers_are_split_at_the_cap) {
+  shoal_settings settings = command_settings(_i);
+  enter_folder();
+  launch_on(1, &settings, SHOAL_ALL_STEPS, NULL, "whole.h5");
+  setenv("SHOAL_TRANSFER_CAP", "52", 1);
+  launch_on(2, &settings, 2 * STEPS + 2, "run.h5", NULL);
+  launch_on(1, &settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
+  unsetenv("SHOAL_TRANSFER_CAP");
+  ck_assert(same_datasets("whole.h5", "resumed.h5"));
+  leave_folder();
+}
+END_TEST
+
+/* Enough draws to pass through the buffers of the draws file and of the result several times. */
+START_TEST(a_finished_chain_is_extended) {
+  shoal_settings settings = small_settings(SHOAL_GIBBS, SHOAL_PATH_ANCESTOR);
+  settings.chains = 2;
+  enter_folder();
+  settings.iterations = 1100;
+  launch_on(1, &settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
+  settings.iterations = 2500;
+  launch_on(1, &settings, SHOAL_ALL_STEPS, NULL, "whole.h5");
+  ck_assert(!same_datasets("whole.h5", "resumed.h5"));
+  launch_on(1, &settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
+  ck_assert(same_datasets("whole.h5", "resumed.h5"));
+  launch_on(2, &settings, SHOAL_ALL_STEPS, "run.h5", "again.h5");
+  ck_assert(same_datasets("whole.h5", "again.h5"));
+  leave_folder();
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, every_command_and_scheme_resumes, 0, COUNT(commands) * COUNT(schemes));
+  tcase_add_loop_test(tests, empty_shards_resume, 0, COUNT(commands));
+  tcase_add_loop_test(tests, every_step_is_a_place_to_stop, 0, COUNT(commands));
+  tcase_add_loop_test(tests, a_checkpoint_does_not_know_the_rank_count, 0, COUNT(commands));
+  tcase_add_loop_test(tests, transfers_are_split_at_the_cap, 0, COUNT(commands));
+  tcase_add_test(tests, a_finished_chain_is_extended);
+}
