@@ -4,7 +4,7 @@ io_dependencies += [
   dependency('zlib'),
 ]
 
-store_sources = files(
+io_sources += files(
   'checkpoint_load.c',
   'checkpoint_write.c',
   'checksum.c',
