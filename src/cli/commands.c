@@ -2,6 +2,13 @@
 
 const command *const commands[] = {
     /* clang-format off */
+    &filter_command,
+    &smooth_command,
+    &fit_command,
+    &pilot_command,
+    &resume_command,
+    &info_command,
+    &schemes_command,
     &simulate_command,
     &models_command,
     &new_model_command,

@@ -4,14 +4,22 @@
 
 #include <mpi.h>
 #include <stdlib.h>
+#include <string.h>
 
-static const char *rank_text(void) {
+static const char *mpi_rank_text(void) {
   static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
   for (size_t i = 0; i < sizeof names / sizeof *names; i++)
     if (getenv(names[i]))
       return getenv(names[i]);
-  /* A batch script has SLURM_PROCID too, but is no job step. */
-  return getenv("SLURM_STEP_NUM_TASKS") ? getenv("SLURM_PROCID") : NULL;
+  return NULL;
+}
+
+/* A batch script has SLURM_PROCID too, and a step of one task may be an interactive shell. */
+static const char *rank_text(void) {
+  const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
+  if (mpi_rank_text() || !tasks || strcmp(tasks, "1") == 0)
+    return mpi_rank_text();
+  return getenv("SLURM_PROCID");
 }
 
 bool launcher_present(void) {
@@ -24,16 +32,25 @@ int launcher_rank(void) {
   return text && parse_count(text, &rank) ? (int)rank : 0;
 }
 
-void launcher_start_mpi(void) {
+bool launcher_lacks_pmi(void) {
+  return launcher_present() && !mpi_rank_text();
+}
+
+static void prepare_to_run_alone(void) {
   /* Open MPI would start a daemon and probe every network and accelerator, which takes longer than
    * many runs. */
-  if (!launcher_present()) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-    setenv("HWLOC_PLUGINS_PATH", "", 0);
-    /* All lone processes would share one such folder, and remove it from under one another. */
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-  }
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", "self", 0);
+  setenv("HWLOC_PLUGINS_PATH", "", 0);
+  /* All lone processes would share one such folder, and remove it from under one another. */
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  /* Inside a SLURM job it would look for a launcher, and abort. */
+  setenv("OMPI_MCA_schizo", "^slurm", 0);
+}
+
+void launcher_start_mpi(void) {
+  if (!launcher_present())
+    prepare_to_run_alone();
   MPI_Init(NULL, NULL);
 }

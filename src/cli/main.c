@@ -30,6 +30,8 @@ static int flush_output(const session *launch, int status) {
 }
 
 static void join_ranks(session *launch) {
+  if (launcher_lacks_pmi())
+    warning(launch, "if MPI now fails to start, use srun --mpi=pmix");
   launcher_start_mpi();
   MPI_Comm_rank(MPI_COMM_WORLD, &launch->rank);
   MPI_Comm_size(MPI_COMM_WORLD, &launch->ranks);
