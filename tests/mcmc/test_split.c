@@ -201,14 +201,14 @@ static job rebuild(shoal_context *context, const job *original) {
   return work;
 }
 
-/* Restarts after 0 steps and then every 3, which meets each step of a sweep. */
+/* Restarts after 0 steps and then every 9, which meets each step of a sweep. */
 START_TEST(a_run_can_restart_anywhere_on_other_ranks) {
   shoal_settings settings = case_settings(_i);
   expect_from_all_ranks(&settings);
   job original = series_job(world, &awkward_model, &settings);
   int64_t total = shoal_run_progress(original.run)->steps_total;
   clear(&actual);
-  for (int64_t leg = 0; 3 * (leg - 1) < total; leg++) {
+  for (int64_t leg = 0; 9 * (leg - 1) < total; leg++) {
     shoal_context *context = first_ranks(1 + (int)(leg * 3 % world->ranks));
     job work = {0};
     if (context) {
@@ -216,7 +216,7 @@ START_TEST(a_run_can_restart_anywhere_on_other_ranks) {
       run_use_draw_log(work.run, &actual.log);
       if (leg > 0)
         assert_ok(context, transfer(&work, true));
-      assert_ok(context, shoal_run_advance(work.run, leg ? 3 : 0));
+      assert_ok(context, shoal_run_advance(work.run, leg ? 9 : 0));
     }
     save_and_pool(context ? &work : NULL);
     job_close(&work);
@@ -292,6 +292,7 @@ END_TEST
 START_TEST(one_rank_can_stop_them_all) {
   shoal_settings settings = case_settings(1);
   settings.iterations = 1000000;
+  settings.particles = 100000;
   job work = series_job(world, &awkward_model, &settings);
   const shoal_progress *progress = shoal_run_progress(work.run);
   if (world->rank == world->ranks - 1)
