@@ -51,7 +51,7 @@ typedef struct shoal_settings {
   int chains;
   bool keep_paths; /* store each draw's path; the smoother's moments do not need it */
 
-  /* Quantiles of the states. SHOAL_AUTOMATIC: 0.05, 0.5 and 0.95 where paths are kept, else none.
+  /* Quantiles of the states. SHOAL_AUTOMATIC: 5, 25, 50, 75 and 95% if paths are kept, else none.
    * Smoothed quantiles are exact, so asking for them stores the paths on disk in any case. */
   int probability_count;
   const double *probabilities; /* increasing, between 0 and 1 */

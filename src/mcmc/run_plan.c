@@ -77,11 +77,11 @@ static shoal_status check_counts(shoal_context *context, const run_plan *plan) {
 }
 
 static shoal_status take_probabilities(shoal_context *context, run_plan *plan) {
-  static const double usual[] = {0.05, 0.5, 0.95};
+  static const double usual[] = {0.05, 0.25, 0.5, 0.75, 0.95};
   shoal_settings *settings = &plan->settings;
   if (settings->probability_count == SHOAL_AUTOMATIC) {
     settings->probabilities = usual;
-    settings->probability_count = settings->keep_paths ? 3 : 0;
+    settings->probability_count = settings->keep_paths ? sizeof usual / sizeof *usual : 0;
   }
   shoal_status status = check_count(context, "the number of quantiles", settings->probability_count,
                                     0, settings->probabilities ? SHOAL_MAX_PROBABILITIES : 0);

@@ -1,6 +1,7 @@
 # One Meson test for each pytest file test_NAME.py, as NAME: SUITE.
 end_to_end = {
   'usage': 'e2e',
+  'fit': 'e2e',
   'install': 'package',
   'layers': 'package',
   'manual': 'package',

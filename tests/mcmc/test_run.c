@@ -189,9 +189,9 @@ START_TEST(the_smoother_summarises_its_draws) {
     ck_assert_double_eq_tol(results->smoother_variance[t],
                             gsl_stats_tss(states[t], 1, RECORDS) / RECORDS, 1e-12);
     gsl_sort(states[t], 1, RECORDS);
-    for (int k = 0; k < 3; k++)
+    for (int k = 0; k < 5; k++)
       ck_assert_double_eq_tol(
-          results->smoother_quantile[t * 3 + k],
+          results->smoother_quantile[t * 5 + k],
           gsl_stats_quantile_from_sorted_data(states[t], 1, RECORDS, results->probabilities[k]),
           1e-12);
   }
