@@ -1,1 +1,4 @@
 subdir('distributions')
+foreach name : ['stream', 'sum', 'kernels']
+  suites += {'name': name, 'sources': files('test_@0@.c'.format(name)), 'ranks': [1]}
+endforeach

@@ -1,0 +1,3 @@
+suites += {'name': 'filter', 'sources': files('test_filter.c', 'fixture.c'), 'ranks': [1, 3]}
+suites += {'name': 'conditional', 'sources': files('test_conditional.c', 'fixture.c'),
+  'ranks': [2, 5]}
