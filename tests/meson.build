@@ -43,4 +43,5 @@ foreach entry : suites
   endforeach
 endforeach
 
+subdir('fuzz')
 subdir('e2e')

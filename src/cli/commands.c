@@ -8,6 +8,7 @@ const command *const commands[] = {
     &pilot_command,
     &resume_command,
     &info_command,
+    &export_command,
     &schemes_command,
     &simulate_command,
     &models_command,

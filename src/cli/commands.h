@@ -24,6 +24,7 @@ extern const command fit_command;
 extern const command pilot_command;
 extern const command resume_command;
 extern const command info_command;
+extern const command export_command;
 extern const command schemes_command;
 extern const command simulate_command;
 extern const command models_command;

@@ -1,5 +1,7 @@
 # One Meson test for each pytest file test_NAME.py, as NAME: SUITE.
 end_to_end = {
+  'tables': 'e2e',
+  'plot': 'e2e',
   'usage': 'e2e',
   'fit': 'e2e',
   'install': 'package',

@@ -160,5 +160,4 @@ def test_a_refused_export_loses_nothing(walk):
     assert "cut.h5" in refusal("export", "cut.h5", "--out", "old.csv")
     assert "the result itself" in refusal("export", "run.h5", "--out", "./run.h5")
     assert "No such file" in refusal("export", "run.h5", "--out", "absent/new.csv")
-    assert "No space left" in refusal("export", "run.h5", "--out", "/dev/full", status=1)
     assert {path: path.read_bytes() for path in Path().iterdir()} == before

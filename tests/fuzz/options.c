@@ -6,10 +6,10 @@
 
 enum { MOST_WORDS = 600 };
 
-static const grammar every_kind = {
-    "[FILE]",
-    {&particle_options, &filter_options, &chain_options, &fit_options, &result_options,
-     &summary_options, &monitor_options, &checkpoint_options, &trigger_options}};
+static const grammar every_kind = {"[FILE]",
+                                   {&particle_options, &filter_options, &chain_options,
+                                    &fit_options, &result_options, &summary_options,
+                                    &monitor_options, &checkpoint_options, &trigger_options}};
 
 static void check_value(const char *word) {
   double real = 0;

@@ -2,8 +2,6 @@
 
 #include "io/table/date.h"
 #include "io/table/reader.h"
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,16 +102,6 @@ bool cell_number(const char *text, char mark, double *value) {
   if (value)
     *value = strtod_l(plain, NULL, plain_locale());
   return true;
-}
-
-number_text cell_of_number(double value) {
-  number_text number = {"NaN"};
-  if (isnan(value))
-    return number;
-  (void)snprintf(number.text, sizeof number.text, "%.15g", value);
-  if (strtod(number.text, NULL) != value)
-    (void)snprintf(number.text, sizeof number.text, "%.17g", value);
-  return number;
 }
 
 /* "-999" also stands for "-999.0". */

@@ -33,14 +33,6 @@ bool cell_starts_with_error(const char *text);
 /* Whether a spreadsheet would run `text` as a formula or turn it into something else. */
 bool cell_needs_guard(const char *text);
 
-typedef struct {
-  char text[32];
-} number_text;
-
-/* Text that reads back as exactly `value`: 15 digits if they do, else 17. Unlike the other
- * functions here, this one needs the thread to be in plain_locale(). */
-number_text cell_of_number(double value);
-
 /* The C locale, or (locale_t)0 if memory ran out. */
 locale_t plain_locale(void);
 

@@ -1,8 +1,8 @@
 #include "io/table/dataset.h"
 
 #include "io/table/array.h"
-#include "io/table/cell.h"
 #include "io/table/text.h"
+#include "mcmc/number_text.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -219,16 +219,14 @@ static void fill_sheet(const gathering *table, sheet *cells) {
         if (row == table->rows)
           add_text(cells, from->name);
         else if (from->values.numbers)
-          add_text(cells, cell_of_number(from->values.numbers[i]).text);
+          add_text(cells, number_spell(from->values.numbers[i]).text);
         else
           add_text(cells, from->values.texts[i]);
   }
 }
 
 static shoal_status fill_body(const gathering *table, table_body *body) {
-  locale_t previous = uselocale(plain_locale());
   fill_sheet(table, &body->cells);
-  uselocale(previous);
   body->width = (int)table->width;
   body->names = calloc(table->width + 1, sizeof *body->names);
   if (body->cells.out_of_memory || !body->names)

@@ -3,6 +3,7 @@
 #include "io/table/array.h"
 #include "io/table/output.h"
 #include "io/table/reader.h"
+#include "mcmc/number_text.h"
 #include <hdf5_hl.h>
 #include <shoal/store.h>
 #include <stdlib.h>
@@ -167,7 +168,8 @@ static bool write_source_names(const export_table *table, const source *from, cs
   for (size_t i = 0; done && i < from->width; i++) {
     const char *state = spread ? text_at(&states, i % states.count) : "";
     if (spread == 2)
-      output_text(output, "%s_q%.15g_%s", from->group, levels.numbers[i / states.count], state);
+      output_text(output, "%s_q%s_%s", from->group,
+                  number_spell(levels.numbers[i / states.count]).text, state);
     else if (estimate && option_is(table->kind->name, "series"))
       output_text(output, "%s_%s%s%s", from->group, name.text, spread ? "_" : "", state);
     else

@@ -15,5 +15,6 @@ table_parser_sources = files(
 )
 libcsv = cc.find_library('csv', has_headers: 'csv.h')
 
-io_sources += table_parser_sources + files('array.c', 'dataset.c', 'output.c', 'read.c', 'write.c')
+io_sources += table_parser_sources
+io_sources += files('array.c', 'dataset.c', 'export.c', 'output.c', 'read.c', 'write.c')
 io_dependencies += libcsv

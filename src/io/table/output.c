@@ -1,8 +1,10 @@
 #include "io/table/output.h"
 
 #include "io/table/cell.h"
+#include "mcmc/number_text.h"
 #include <csv.h>
 #include <errno.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -42,10 +44,8 @@ static FILE *open_stream(csv_output *output) {
 shoal_status output_open(shoal_context *context, const char *path, csv_output *output) {
   *output = (csv_output){.context = context, .path = path};
   output->stream = open_stream(output);
-  if (output->stream) {
-    output->previous_locale = uselocale(plain_locale());
+  if (output->stream)
     return SHOAL_OK;
-  }
   context_fail(context, SHOAL_BAD_INPUT, "cannot write %s: %s", path, strerror(errno));
   free(output->target);
   free(output->temporary);
@@ -65,7 +65,7 @@ static void begin_cell(csv_output *output) {
 
 void output_number(csv_output *output, double value) {
   begin_cell(output);
-  check(output, fputs(cell_of_number(value).text, output->stream) != EOF);
+  check(output, fputs(isnan(value) ? "NaN" : number_spell(value).text, output->stream) != EOF);
 }
 
 void output_text(csv_output *output, const char *format, ...) {
@@ -98,7 +98,6 @@ void output_end_row(csv_output *output) {
 }
 
 shoal_status output_close(csv_output *output, shoal_status status) {
-  uselocale(output->previous_locale);
   check(output, fflush(output->stream) == 0);
   if (output->temporary)
     check(output, fsync(fileno(output->stream)) == 0);

@@ -3,7 +3,6 @@
 #define SHOAL_IO_TABLE_OUTPUT_H
 
 #include "shard/context.h"
-#include <locale.h>
 #include <stdio.h>
 
 typedef struct {
@@ -14,7 +13,6 @@ typedef struct {
   char *temporary; /* NULL when writing straight to a pipe or a device */
   bool row_begun;
   int error; /* the first errno */
-  locale_t previous_locale;
 } csv_output;
 
 /* Unless this fails, end with output_close. */
