@@ -139,11 +139,14 @@ static void add_warnings(layout *self) {
   }
 }
 
-/* Labels that only spell the times would make a year impossible to select by number. */
+/* Labels that only spell the times would make a year impossible to select by number. One
+ * like 007 is a code, and stays text. */
 static bool labels_say_more(const shoal_series *series) {
   for (int64_t t = 0; series->labels && t < series->steps; t++) {
     char *end = NULL;
-    if (strtod(series->labels[t], &end) != series->times[t] || *end || end == series->labels[t])
+    const char *label = series->labels[t];
+    bool padded = label[0] == '0' && label[1] >= '0' && label[1] <= '9';
+    if (strtod(label, &end) != series->times[t] || *end || end == label || padded)
       return true;
   }
   return false;
