@@ -7,6 +7,9 @@
 
 #include <shoal/catalog.h>
 
+/* A step on so few particles takes about as long as one collective. */
+#define SMALL_SHARD 200
+
 static shoal_status open_store(job *self) {
   const char *home = self->checkpoint ? self->checkpoint : "";
   file_name out = path_to_record(home, self->out);
@@ -42,6 +45,16 @@ static void note_resumption(const job *self) {
          grouped(at->steps_done).text, grouped(at->steps_total).text);
 }
 
+static void note_small_shards(const job *self) {
+  const shoal_settings *settings = shoal_run_settings(self->run);
+  int team = self->launch->ranks / settings->chains;
+  if (team > 1 && settings->stage_count == 0 && settings->particles / team < SMALL_SHARD)
+    note(self->launch,
+         "with %s for %s, ranks mostly wait for one another; fewer ranks%s may be faster",
+         counted(settings->particles, "particle").text, counted(team, "rank").text,
+         settings->task == SHOAL_FILTER ? "" : ", or more --chains,");
+}
+
 /* The checkpoint goes first: if the job is killed over the result, the next launch only has that
  * left to do. Either file is worth having without the other. */
 static int write_files(job *self, const shoal_results **results) {
@@ -63,6 +76,7 @@ static int write_files(job *self, const shoal_results **results) {
 static int carry_out(job *self) {
   if (shoal_store_resumed(self->store))
     note_resumption(self);
+  note_small_shards(self);
   int status = outcome(self->launch, advance_until_trigger(self));
   if (status != EXIT_DONE)
     return status;

@@ -52,7 +52,7 @@ static const option filter_rows[] = {
     {"--replicates", "R", OPTION_COUNT, MEMBER(replicates),
      "independent filters; two or more give the log-likelihood a standard error", "1", .least = 1},
     {"--quantiles", "P,P|none", OPTION_PROBABILITIES, MEMBER(quantiles),
-     "quantiles of the filtered states (default: 0.05,0.5,0.95)"},
+     "quantiles of the filtered states, such as 0.05,0.5,0.95 (default: none)"},
     {0}};
 const option_group filter_options = {"Filter", filter_rows};
 

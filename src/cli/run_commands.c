@@ -84,8 +84,8 @@ static int fit(const session *launch, const arguments *given) {
 const command filter_command = {
     .name = "filter",
     .summary = "estimate the likelihood, and each state given the data up to it",
-    .about = "Runs a particle filter. It gives the log-likelihood, and at each time the mean, "
-             "variance and quantiles of the state given the observations so far.",
+    .about = "Runs a particle filter. It gives the log-likelihood, and at each time the mean "
+             "and variance of the state given the observations so far.",
     .example = "shoal filter --model linear-gaussian --set q=1469,r=15099,m0=1000,p0=1e5 \\\n"
                "    --data nile.csv --particles 1e5 --replicates 10 --out nile.h5",
     .rules = {.groups = {FIRST_GROUPS, &filter_options, LAST_GROUPS}},

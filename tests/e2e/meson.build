@@ -2,6 +2,10 @@
 end_to_end = {
   'tables': 'e2e',
   'plot': 'e2e',
+  'failures': 'e2e',
+  'output': 'e2e',
+  'same_bits': 'e2e',
+  'stops': 'e2e',
   'usage': 'e2e',
   'fit': 'e2e',
   'install': 'package',
