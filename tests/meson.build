@@ -45,3 +45,4 @@ endforeach
 
 subdir('fuzz')
 subdir('e2e')
+subdir('exact')
