@@ -6,6 +6,8 @@ end_to_end = {
   'output': 'e2e',
   'same_bits': 'e2e',
   'stops': 'e2e',
+  'model_files': 'e2e',
+  'models': 'e2e',
   'usage': 'e2e',
   'fit': 'e2e',
   'install': 'package',
