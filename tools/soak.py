@@ -20,12 +20,12 @@ from pathlib import Path
 import h5py
 
 RUNS = [
-    "filter --particles 60000 --replicates 3 --quantiles 0.1,0.9",
-    "smooth --particles 6000 --iterations 8 --burn-in 1 --path backward",
-    "smooth --particles 3000 --iterations 12 --burn-in 1 --chains 2 --resampling chopthin",
-    "fit --particles 300 --iterations 15 --burn-in 10 --method gibbs --path trace --chains 2"
+    "filter --particles 60000 --replicates 12 --quantiles 0.1,0.9",
+    "smooth --particles 6000 --iterations 60 --burn-in 1 --path backward",
+    "smooth --particles 3000 --iterations 50 --burn-in 1 --chains 2 --resampling chopthin",
+    "fit --particles 1000 --iterations 150 --burn-in 30 --method gibbs --path trace --chains 2"
     " --prior q=uniform(0,4)",
-    "fit --particles 500 --iterations 20 --burn-in 10 --method pmmh --prior r=uniform(0,4)",
+    "fit --particles 2000 --iterations 150 --burn-in 30 --method pmmh --prior r=uniform(0,4)",
 ]
 STEPS = 25
 FILES = ["--checkpoint", "run.h5", "--out", "out.h5"]
@@ -78,7 +78,7 @@ class Soak:
     def __init__(self, shoal: str, folder: Path, command: list[str], chance: random.Random):
         self.shoal, self.folder, self.chance = shoal, folder, chance
         self.command = [*command, "--model", "linear-gaussian", "--data", "data.csv", "--quiet",
-                        "--seed", str(chance.randrange(10**9))]
+                        "--columns", "y", "--seed", str(chance.randrange(10**9))]
         self.steps_saved = 0
 
     def start(self, arguments: list[str], ranks: int = 1) -> "subprocess.Popen[str]":
@@ -159,13 +159,12 @@ class Soak:
         self.steps_saved = steps
         if (self.folder / "out.h5").exists():
             self.complete(["info", "out.h5"])
-            require(dataset_bytes(self.folder / "out.h5") == dataset_bytes(self.folder / "whole.h5"),
-                    f"{' '.join(self.command)} gave other bytes after being killed")
+            killed, whole = (dataset_bytes(self.folder / name) for name in ("out.h5", "whole.h5"))
+            require(killed == whole, f"{' '.join(self.command)} gave other bytes once killed")
 
     def run(self, tally: Tally, kills: int) -> None:
         self.complete(["simulate", "--model", "linear-gaussian", "--steps", str(STEPS),
                        "--seed", "1", "--out", "data.csv"])
-        self.command += ["--columns", "y"]
         self.complete([*self.command, "--out", "whole.h5"])
         while tally.kills < kills and not self.launch_and_kill(tally):
             self.check_files()

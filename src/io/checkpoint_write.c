@@ -129,8 +129,7 @@ shoal_status checkpoint_write(shoal_run *run, const place *target, const provena
   if (status == SHOAL_OK)
     status = write_state(run, &plan, &file);
   outline_release(&plan);
-  if (!leader)
-    replacement_leave(&file);
+  replacement_leave(&file);
   all_is_well(&file);
   checksum_merge(&file.sum, context);
 

@@ -120,6 +120,10 @@ static void sync_file(replacement *self) {
 }
 
 void replacement_leave(replacement *self) {
+  if (self->context->rank == 0) {
+    (void)sync_file_range(self->file, 0, 0, SYNC_FILE_RANGE_WRITE);
+    return;
+  }
   sync_file(self);
   keep_error(self, disk_close(&self->file));
 }

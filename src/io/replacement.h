@@ -1,7 +1,7 @@
 /* The next version of a file: written aside, sealed, synced, and only then renamed into place.
  *
  * One rank starts and finishes it, and others may join in between. A replacement keeps its first
- * error and ignores later writes. Nothing here is collective. */
+ * error and ignores later writes. Only replacement_share is collective. */
 #ifndef SHOAL_IO_REPLACEMENT_H
 #define SHOAL_IO_REPLACEMENT_H
 
@@ -26,13 +26,14 @@ void replacement_create(replacement *self, shoal_context *context, const place *
 void replacement_start(replacement *self, shoal_context *context, const place *target,
                        const outline *plan);
 
-/* Collective, unlike the rest. The other ranks open the file that rank 0 has created, unless it
+/* The other ranks open the file that rank 0 has created, unless it
  * failed to. */
 void replacement_share(replacement *self, shoal_context *context, const place *target);
 
 void replacement_write(replacement *self, int64_t offset, const void *data, int64_t bytes);
 
-/* Syncs and closes the file on a rank that joined. */
+/* Ends a rank's share. One that joined syncs and closes the file; rank 0 only sets the disk to
+ * work, as it syncs when it finishes. */
 void replacement_leave(replacement *self);
 
 /* Puts the file in place, if self->sum covers it and nothing has failed, or else removes it. */

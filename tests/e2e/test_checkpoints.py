@@ -32,7 +32,7 @@ def seal(body, version=1):
 
 
 def rewrite(change, version=1):
-    """Changes run.h5 through HDF5 and gives it a true checksum, so that only the change is wrong."""
+    """Changes run.h5 through HDF5 and gives it a true checksum, so only the change is wrong."""
     path = Path("run.h5")
     path.write_bytes(path.read_bytes()[:-SEAL_BYTES])
     with h5py.File(path, "r+") as file:

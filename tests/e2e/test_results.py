@@ -137,7 +137,7 @@ def test_awkward_names_and_labels_stay_readable():
     dates = ["2020-02-28", "2020-02-29", "2020-03-02"]
     write_csv("odd.csv", day=dates, **{name: [k, k + 1, k] for k, name in enumerate(columns)})
     command = ["filter", "--model", "linear-gaussian", "--data", "odd.csv", "--time", "day",
-               "--particles", 10, "--checkpoint", "run.h5"]
+               "--columns", ",".join(columns), "--particles", 10, "--checkpoint", "run.h5"]
     run(*command, "--stop-after", 1, status=75)
     run("resume", "run.h5", "--out", "out.h5")
     observed = both_engines("out.h5")["observed_data"]

@@ -18,7 +18,8 @@ typedef struct {
 int job_rank(void);
 int job_ranks(void);
 
-/* Collective over the job: every rank goes to one new, empty folder, which is removed on leaving. */
+/* Collective over the job: every rank goes to one new, empty folder, which is removed on leaving.
+ */
 void enter_folder(void);
 void leave_folder(void);
 

@@ -17,13 +17,21 @@ static const struct {
 
 /* One of each family. */
 static const char *const schemes[] = {
-    "systematic",         "stratified",
-    "multinomial",        "killing",
-    "none",               "residual-stratified",
-    "hilbert-systematic", "mean-partition-systematic",
-    "chopthin",           "optimal",
-    "partial:0.5",        "islands:2",
-    "power:0.5",          "mixture:systematic=0.5,multinomial=0.5", "adaptive:0.5",
+    "systematic",
+    "stratified",
+    "multinomial",
+    "killing",
+    "none",
+    "residual-stratified",
+    "hilbert-systematic",
+    "mean-partition-systematic",
+    "chopthin",
+    "optimal",
+    "partial:0.5",
+    "islands:2",
+    "power:0.5",
+    "mixture:systematic=0.5,multinomial=0.5",
+    "adaptive:0.5",
 };
 
 static shoal_settings command_settings(int command) {
