@@ -15,10 +15,10 @@ static inline const char *field_path(const char *group, const char *name,
   return path;
 }
 
-/* About the size that a checkpoint would have now. */
+/* The work of writing a checkpoint now, in bytes. */
 int64_t checkpoint_bytes(shoal_run *run);
 
-/* Only rank 0 has `draws`, and only if the run keeps any. Sets *bytes to the file's size. */
+/* Only rank 0 has `draws`, and only if the run keeps any. Sets *bytes to the work done. */
 shoal_status checkpoint_write(shoal_run *run, const place *target, const provenance *origin,
                               draws_file *draws, int64_t *bytes);
 

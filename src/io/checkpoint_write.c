@@ -11,6 +11,9 @@
 
 #define ELEMENT_BYTES 8
 
+/* Laying out a dataset takes about as long as a slow disk takes over this many bytes. */
+#define FIELD_COST 8192
+
 typedef struct {
   archive base;
   outline *plan; /* NULL to measure only */
@@ -20,7 +23,7 @@ typedef struct {
 static void survey_field(archive *base, const char *group, const char *name, field_type type,
                          int64_t length) {
   surveyor *self = (surveyor *)base;
-  self->bytes += length * ELEMENT_BYTES;
+  self->bytes += length * ELEMENT_BYTES + FIELD_COST;
   if (!self->plan)
     return;
   char path[FIELD_PATH_ROOM];
