@@ -29,6 +29,7 @@ endforeach
 library_rpath = library_rpath / get_option('libdir')
 
 subdir('src')
+subdir('tools/bench')
 subdir('tools/install')
 
 check = dependency('check', required: get_option('tests'))

@@ -1,0 +1,218 @@
+"""Measures Shoal against its speed and memory targets. Every figure is a ratio from this run.
+
+Leave the machine idle meanwhile. The peers come from PyPI, into a folder that is removed after.
+"""
+
+import argparse
+import platform
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Callable
+
+from contest import HERE, VOLATILITY, Arena, Report
+
+MILLION = 2 ** 20
+STEPS = 100
+PRIORS = ["--prior", "mu=normal(0,2)", "--prior", "rho=uniform(0,1)",
+          "--prior", "sigma=half-normal(1)"]
+
+
+def show(reports: dict[str, Report], work: dict[str, int] | int) -> dict[str, float]:
+    """Prints and returns the nanoseconds per particle and step."""
+    costs = {}
+    for name, report in reports.items():
+        costs[name] = 1e9 * report["seconds"] / (work[name] if isinstance(work, dict) else work)
+        likelihood = report.get("log_likelihood") or 0
+        check = f"   log-likelihood {likelihood:.3f}" if abs(likelihood) > 0 else ""
+        print(f"    {name:<34}{costs[name]:10.2f} ns per particle and step{check}")
+    return costs
+
+
+def show_profile(report: Report, work: float) -> None:
+    phases = report["profile"]["seconds"].items()
+    print("    profile, ns:", ", ".join(f"{name} {1e9 * time / work:.2f}" for name, time in phases))
+
+
+def code_paths(arena: Arena) -> list[str]:
+    best = arena.shoal("filter", 1, STEPS)()["code_path"]
+    paths = ["avx512", "avx2", "portable"]
+    return paths[paths.index(best):]
+
+
+def filter_case(arena: Arena) -> None:
+    """One rank against plain C, the floor and a user's copy of the model"""
+    paths = code_paths(arena)
+    copy = HERE.parents[1] / "jobs/models/volatility.c"
+    costs = show(arena.race({
+        **{isa: arena.shoal("filter", MILLION, STEPS, isa=isa) for isa in paths},
+        "user's model": arena.shoal("filter", MILLION, STEPS, "--model", copy),
+        "scalar C": arena.scalar(MILLION, STEPS),
+        "floor": arena.floor(MILLION, STEPS)}), MILLION * STEPS)
+    show_profile(arena.shoal("filter", MILLION, STEPS, "--profile")(), MILLION * STEPS)
+    for isa, target in ("avx512", 6), ("avx2", 4):
+        if isa in paths:
+            arena.at_least(f"speed against scalar C, {isa}", costs["scalar C"] / costs[isa], target)
+        else:
+            print(f"  this processor cannot run {isa}: not measured")
+    best = costs[paths[0]]
+    arena.at_most(f"cost against the floor, {paths[0]}", best / costs["floor"], 1.6)
+    arena.at_most("a user's model against the built-in", costs["user's model"] / best, 1.1)
+
+
+def peers_case(arena: Arena) -> None:
+    """The filter against `particles` and JAX"""
+    costs = show(arena.race({"Shoal": arena.shoal("filter", MILLION, STEPS),
+                             "particles": arena.peer("particles", MILLION, STEPS),
+                             "JAX": arena.peer("jax", MILLION, STEPS)}), MILLION * STEPS)
+    arena.at_least("speed against particles", costs["particles"] / costs["Shoal"], 15)
+    arena.at_least("speed against JAX", costs["JAX"] / costs["Shoal"], 3)
+
+
+def size_case(arena: Arena) -> None:
+    """Many particles, and two ranks"""
+    sizes = {f"N=2^{power}, {ranks} rank(s)": (2 ** power, ranks)
+             for power in (20, 26) for ranks in (1, 2)}
+    reports = arena.race({name: arena.shoal("filter", count, STEPS, ranks=ranks)
+                          for name, (count, ranks) in sizes.items()}, min(arena.rounds, 2))
+    small, small_pair, large, large_pair = show(
+        reports, {name: count * STEPS for name, (count, _) in sizes.items()}).values()
+    arena.at_most("cost per particle at N=2^26 against N=2^20", large / small, 1.3)
+    arena.at_least("two ranks against one, N=2^20", small / small_pair, 1.7)
+    arena.at_least("two ranks against one, N=2^26", large / large_pair, 1.7)
+
+
+def sweep_case(arena: Arena) -> None:
+    """Conditional sweeps against a filter pass"""
+    sweeps = 4
+    targets = {"trace": 1.15, "ancestor": 1.6, "backward": 1.6}
+    reports = arena.race({
+        "filter": arena.shoal("filter", MILLION, STEPS),
+        **{rule: arena.shoal("smooth", MILLION, STEPS, "--path", rule, "--burn-in", 0,
+                             "--iterations", sweeps) for rule in targets}})
+    for rule in targets:  # a chain starts with a filter pass; all else is charged to the sweeps
+        reports[rule]["seconds"] -= reports["filter"]["seconds"]
+        reports[rule]["seconds"] /= sweeps
+    costs = show(reports, MILLION * STEPS)
+    for rule, target in targets.items():
+        arena.at_most(f"a sweep against a filter, {rule}", costs[rule] / costs["filter"], target)
+
+
+def small_case(arena: Arena) -> None:
+    """Sweeps with few particles, and the parameter update"""
+    runs = {"smooth, N=100": ("smooth", 100, 3000), "smooth, N=2^16": ("smooth", 2 ** 16, 15),
+            "smooth, N=1,000": ("smooth", 1000, 800), "fit, N=1,000": ("fit", 1000, 800)}
+    reports = arena.race({
+        name: arena.shoal(task, count, STEPS, "--path", "ancestor", "--burn-in", 0, "--iterations",
+                          sweeps - 1, *(["--method", "gibbs", *PRIORS] if task == "fit" else []))
+        for name, (task, count, sweeps) in runs.items()})
+    work = {name: count * sweeps * STEPS for name, (_, count, sweeps) in runs.items()}
+    few, many, smooth, fit = show(reports, work).values()
+    arena.at_most("ancestor sampling at N=100 against N=2^16", few / many, 3)
+    arena.at_most("a sweep with the parameter update against one without", fit / smooth, 1.2)
+
+
+def gibbs_case(arena: Arena) -> None:
+    """Particle Gibbs with backward sampling against `particles`"""
+    for count, ours, theirs, target in (100, 2000, 60, 30), (10000, 100, 15, 15):
+        reports = arena.race({
+            "Shoal": arena.shoal("fit", count, STEPS, "--method", "gibbs", "--path", "backward",
+                                 "--burn-in", 0, "--iterations", ours - 1, *PRIORS),
+            "particles": arena.peer("particles-gibbs", count, STEPS, theirs)})
+        costs = show(reports, {"Shoal": count * ours * STEPS, "particles": count * theirs * STEPS})
+        arena.at_least(f"sweeps per second against particles, N={count:,}",
+                       costs["particles"] / costs["Shoal"], target)
+
+
+def lorenz_case(arena: Arena) -> None:
+    """Lorenz-96 with 40 dimensions"""
+    count, steps = 2 ** 18, 30
+    costs = show(arena.race({"Shoal": arena.shoal("filter", count, steps, model="lorenz-96"),
+                             "scalar C": arena.scalar(count, steps, "lorenz-96")}), count * steps)
+    profiled = arena.shoal("filter", count, steps, "--profile", model="lorenz-96")
+    show_profile(profiled(), count * steps)
+    arena.at_least("speed against scalar C, Lorenz-96", costs["scalar C"] / costs["Shoal"], 3)
+
+
+def memory_case(arena: Arena) -> None:
+    """Peak resident memory"""
+    for model, dimension, count in (VOLATILITY, 1, 2 ** 24), ("lorenz-96", 40, 2 ** 20):
+        once, twice = (arena.shoal("filter", n, 4, model=model)()["peak_memory_bytes"]
+                       for n in (count, 2 * count))
+        print(f"    the constant is {(2 * once - twice) / 1e6:.0f} MB")
+        arena.at_most(f"filter memory per particle, d={dimension}", round((twice - once) / count),
+                      16 * dimension + 24, " B")
+    for rule in "trace", "ancestor":
+        report = arena.shoal("smooth", MILLION, 1000, "--path", rule, "--burn-in", 0,
+                             "--iterations", 1)()
+        arena.at_most(f"peak memory at N=2^20 and T=1,000, {rule}",
+                      report["peak_memory_bytes"] / 1e6, 450, " MB")
+
+
+def budget_case(arena: Arena) -> None:
+    """Backward sampling in a tenth of the dense history's memory, at N=2^18 and T=1,000"""
+    count, steps, sweeps = 2 ** 18, 1000, 3
+    tenth = str(16 * count * steps // 10)
+    options: dict[str, tuple[str, ...]] = {"dense": (), "budget": ("--history-budget", tenth)}
+    reports = arena.race({
+        name: arena.shoal("smooth", count, steps, "--path", "backward", "--burn-in", 0,
+                          "--iterations", sweeps - 1, "--out", arena.scratch / f"{name}.h5", *more)
+        for name, more in options.items()}, min(arena.rounds, 2))
+    costs = show(reports, count * steps * sweeps)
+    print("    peak memory:", ", ".join(f"{name} {report['peak_memory_bytes'] / 1e6:.0f} MB"
+                                        for name, report in reports.items()))
+    arena.at_most("time under the budget against dense", costs["budget"] / costs["dense"], 2.5)
+    import h5py
+    dense, budget = (h5py.File(arena.scratch / f"{name}.h5")["posterior/x"][()].tobytes()
+                     for name in options)
+    arena.judge("paths under the budget", "same" if dense == budget else "differ", "same bytes",
+                dense == budget)
+
+
+def script_case(script: str, about: str) -> Callable[[Arena], None]:
+    def run(arena: Arena) -> None:
+        subprocess.run([sys.executable, HERE / script, "--shoal", arena.command], check=True)
+    run.__doc__ = about
+    return run
+
+
+CASES: dict[str, Callable[[Arena], None]] = {
+    "filter": filter_case, "peers": peers_case, "size": size_case, "sweep": sweep_case,
+    "small": small_case, "gibbs": gibbs_case, "lorenz": lorenz_case, "memory": memory_case,
+    "budget": budget_case,
+    "checkpoint": script_case("checkpoint.py", "A 1 GB checkpoint against dd"),
+}
+
+
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
+    return f"{len(names)} x {names[0]}" if names else platform.machine()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="tools/benchmark", description=__doc__,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog="cases:\n" + "\n".join(f"  {name:<12}{run.__doc__}" for name, run in CASES.items()))
+    parser.add_argument("cases", nargs="*", metavar="CASE", help="all of them, unless given")
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--rounds", type=int, default=3, help="turns that each entrant gets")
+    parser.add_argument("--peers", type=Path, help="a folder to keep the peers in between runs")
+    options = parser.parse_args()
+    if unknown := set(options.cases) - set(CASES):
+        parser.error(f"no case '{unknown.pop()}'; the cases are {', '.join(CASES)}")
+
+    print(processor())
+    with tempfile.TemporaryDirectory(prefix="shoal-bench-") as scratch:
+        arena = Arena(options.build, Path(scratch), options.peers or Path(scratch) / "peers",
+                      options.rounds)
+        for name in options.cases or CASES:
+            print(f"\n{name}: {CASES[name].__doc__}", flush=True)
+            CASES[name](arena)
+    print("\nMissed: " + ("; ".join(arena.missed) or "none of the above"))
+
+
+if __name__ == "__main__":
+    main()
