@@ -81,7 +81,8 @@ SHOAL_API shoal_status shoal_scheme_islands(shoal_context *context, int64_t coun
 SHOAL_API shoal_status shoal_scheme_partial(shoal_context *context, double fraction,
                                             const shoal_scheme *inner, shoal_scheme **made);
 
-/* Children in proportion to W^exponent, by `inner`, which has equal weights. */
+/* Children in proportion to W^exponent, by `inner`, which has equal weights. Those masses count as
+ * at least 2^-52 of the largest wherever W is positive, and the children's weights allow for it. */
 SHOAL_API shoal_status shoal_scheme_power(shoal_context *context, double exponent,
                                           const shoal_scheme *inner, shoal_scheme **made);
 
@@ -118,7 +119,7 @@ typedef struct shoal_parents {
 /* Fills `values` from the weights and states alone. */
 typedef int shoal_parents_function(void *data, const shoal_parents *parents, double *values);
 
-/* Children in proportion to your masses, by `inner`, which has equal weights. `log_masses` gives a
+/* As shoal_scheme_power, with children in proportion to your masses. `log_masses` gives a
  * value for each local parent, finite wherever the weight is positive. */
 SHOAL_API shoal_status shoal_scheme_masses(shoal_context *context, const char *name,
                                            shoal_parents_function *log_masses, void *data,
@@ -208,8 +209,9 @@ typedef struct shoal_sparse_matrix {
 
 /* Alpha-SMC (Whiteley, Lee and Heine, 2016), on a context of one rank. Child m takes parent n with
  * probability in proportion to alpha[m][n] W[n], and weighs the sum of those terms over the sum of
- * column n. Every row, and the column of every parent with weight, needs a positive entry. `input`
- * may not ask for an order or a shuffle. */
+ * column n. Every row, and the column of every parent with weight, needs a positive entry. A row
+ * whose parents all have weight zero gives a child of weight zero. `input` may not ask for an order
+ * or a shuffle. */
 SHOAL_API shoal_status shoal_resample_alpha(shoal_context *context,
                                             const shoal_sparse_matrix *alpha,
                                             const shoal_resample_input *input,

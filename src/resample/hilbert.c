@@ -6,9 +6,11 @@
 
 #include <math.h>
 
-#define MOST_COMPONENTS 32 /* later ones are ignored: a 64-bit key has two bits for each of these  \
-                            */
-#define LANES 64           /* particles whose keys are made together, so that loops vectorise */
+/* A 64-bit key has two bits for each of this many components. Later ones are ignored. */
+#define MOST_COMPONENTS 32
+
+/* Particles whose keys are made together, so that the loops vectorise. */
+#define LANES 64
 
 /* Marks the reference's mass on its way through the sort. */
 #define REFERENCE_FLAG (UINT64_C(1) << 63)
@@ -64,11 +66,11 @@ static void untangle(uint32_t cell[][LANES], int components, int bits) {
 
 static void curve_keys(const grid *cells, const double *state, size_t stride, int count,
                        uint64_t *key) {
-  uint32_t cell[MOST_COMPONENTS][LANES];
+  uint32_t cell[MOST_COMPONENTS][LANES] = {0};
   const double last = ldexp(1, cells->bits) - 1;
   for (int k = 0; k < cells->components; k++)
-    for (int i = 0; i < LANES; i++) {
-      double x = i < count ? (state[k * stride + i] / 2 - cells->low[k]) * cells->scale[k] : 0;
+    for (int i = 0; i < count; i++) {
+      double x = (state[k * stride + i] / 2 - cells->low[k]) * cells->scale[k];
       cell[k][i] = (uint32_t)(x > 0 ? (x < last ? x : last) : 0);
     }
   untangle(cell, cells->components, cells->bits);

@@ -32,9 +32,7 @@ static int64_t deal_island(deal runs, int64_t index) {
 /* The part of an island on one rank. */
 typedef struct {
   int64_t island; /* -1 for none */
-  int64_t start;  /* local index */
-  int64_t count;
-  double top; /* of the whole island, once known */
+  double top;
   wide before;
   wide total;
   interval reference;
@@ -47,99 +45,125 @@ typedef struct {
 
 _Static_assert(sizeof(report) <= GATHER_LIMIT, "a report must fit in one gather");
 
+/* Islands may be tiny, so exponentials and logarithms are taken for all of a rank's at once. */
 typedef struct {
-  resampler *self;
+  shoal_context *context;
   const resampling *problem;
   deal parents;
-  int64_t first, last; /* this rank's islands */
+  shard islands; /* those that this rank has a piece of; `k` below counts from the first */
+  double *top;   /* of each of them */
   report mine;
 } survey;
 
-static piece piece_of(const survey *all, int64_t island) {
+/* The local parents of a piece. */
+typedef struct {
+  int64_t start;
+  int64_t end;
+} span;
+
+static inline span span_of(const survey *all, int64_t k) {
   shard part = all->problem->weights.part;
-  int64_t start = larger(0, deal_start(all->parents, island) - part.first);
-  int64_t end = smaller(part.count, deal_start(all->parents, island + 1) - part.first);
-  return (piece){.island = island, .start = start, .count = end - start};
+  int64_t island = all->islands.first + k;
+  return (span){larger(0, deal_start(all->parents, island) - part.first),
+                smaller(part.count, deal_start(all->parents, island + 1) - part.first)};
 }
 
-static double piece_top(const survey *all, const piece *run) {
-  const double *log_weight = all->problem->weights.log_weight + run->start;
-  return masses_top(all->self->context, log_weight, run->count);
+static bool is_live(const survey *all, int64_t k) {
+  return all->top[k] > -INFINITY;
 }
 
-static bool piece_begins_island(const survey *all, const piece *run) {
-  return deal_start(all->parents, run->island) >= all->problem->weights.part.first;
+static bool begins_here(const survey *all, int64_t k) {
+  return k > 0 || deal_start(all->parents, all->islands.first) == all->problem->weights.part.first;
 }
 
-/* Makes a piece's masses, as if it were the whole island. */
-static void piece_weigh(const survey *all, piece *run) {
-  const weights *w = &all->problem->weights;
-  uint64_t *mass = w->mass + run->start;
-  if (run->top == -INFINITY)
-    return;
-  run->total =
-      masses_make(all->self->context, w->log_weight + run->start, run->top, run->count, mass);
-  int64_t index = all->problem->reference - w->part.first - run->start;
-  if (index < 0 || index >= run->count)
-    return;
-  run->total += !mass[index];
-  mass[index] += !mass[index];
-  run->reference = (interval){masses_sum(mass, index), mass[index]};
+/* Which of this rank's islands is its end piece number `side`; -1 if it has none. */
+static int64_t end_island(const survey *all, int side) {
+  return all->islands.count <= side ? -1 : side * (all->islands.count - 1);
 }
 
-/* Collective. Finds the top of the islands at this rank's ends. */
-static void share_tops(survey *all) {
-  shoal_context *context = all->self->context;
-  const report *reports = collective_gather(context, &all->mine, sizeof all->mine);
-  for (piece *run = all->mine.end; run < all->mine.end + 2; run++)
-    for (int rank = 0; rank < context->ranks; rank++)
+static double local_top(const survey *all, span run) {
+  enum { WORTH_A_KERNEL = 16 };
+  const double *log_weight = all->problem->weights.log_weight;
+  if (run.end - run.start >= WORTH_A_KERNEL)
+    return masses_top(all->context, log_weight + run.start, run.end - run.start);
+  double top = -INFINITY;
+  for (int64_t i = run.start; i < run.end; i++)
+    top = log_weight[i] > top ? log_weight[i] : top;
+  return top;
+}
+
+/* Collective. */
+static void find_tops(survey *all) {
+  for (int64_t k = 0; k < all->islands.count; k++)
+    all->top[k] = local_top(all, span_of(all, k));
+  for (int side = 0; side < 2; side++) {
+    int64_t k = end_island(all, side);
+    all->mine.end[side] = k < 0 ? (piece){-1} : (piece){all->islands.first + k, all->top[k]};
+  }
+  const report *reports = collective_gather(all->context, &all->mine, sizeof all->mine);
+  for (int side = 0; side < 2; side++) {
+    int64_t k = end_island(all, side);
+    for (int rank = 0; k >= 0 && rank < all->context->ranks; rank++)
       for (const piece *other = reports[rank].end; other < reports[rank].end + 2; other++)
-        if (other->island == run->island && other->top > run->top)
-          run->top = other->top;
+        if (other->island == all->islands.first + k && other->top > all->top[k])
+          all->top[k] = other->top;
+  }
+}
+
+/* Makes every mass on its island's scale, and counts the live islands. */
+static void make_masses(survey *all, double *relative) {
+  const weights *w = &all->problem->weights;
+  for (int64_t k = 0; k < all->islands.count; k++) {
+    span run = span_of(all, k);
+    double top = is_live(all, k) ? all->top[k] : 0;
+    for (int64_t i = run.start; i < run.end; i++)
+      relative[i] = w->log_weight[i] - top;
+    all->mine.live += is_live(all, k) && begins_here(all, k);
+  }
+  masses_make(all->context, relative, 0, w->part.count, w->mass);
+  if (shard_holds(w->part, all->problem->reference)) {
+    uint64_t *mass = &w->mass[all->problem->reference - w->part.first];
+    *mass += !*mass;
+  }
+}
+
+/* The reference's interval, from the start of `run`; empty if it is elsewhere. */
+static inline interval reference_in(const survey *all, span run) {
+  const weights *w = &all->problem->weights;
+  int64_t index = all->problem->reference - w->part.first;
+  if (index < run.start || index >= run.end)
+    return (interval){0, 0};
+  return (interval){masses_sum(w->mass + run.start, index - run.start), w->mass[index]};
 }
 
 /* Places a piece on its island's axis. */
-static void piece_join(piece *run, const report *reports, int ranks, int here) {
-  run->total = 0;
+static void piece_join(piece *self, const report *reports, int ranks, int here) {
+  self->total = 0;
   for (int rank = 0; rank < ranks; rank++) {
     if (rank == here)
-      run->before = run->total;
+      self->before = self->total;
     for (const piece *other = reports[rank].end; other < reports[rank].end + 2; other++) {
-      if (other->island != run->island)
+      if (other->island != self->island)
         continue;
       if (other->reference.mass)
-        run->reference = (interval){run->total + other->reference.start, other->reference.mass};
-      run->total += other->total;
+        self->reference = (interval){self->total + other->reference.start, other->reference.mass};
+      self->total += other->total;
     }
   }
 }
 
-/* Collective. Completes the end pieces, and returns this rank's run of the live islands. The top of
- * each inner island is left at its first particle in `tops`. */
-static shard survey_islands(survey *all, double *tops) {
-  shoal_context *context = all->self->context;
-  for (int k = 0; k < 2; k++) {
-    piece *run = &all->mine.end[k];
-    *run = (piece){.island = -1, .top = -INFINITY};
-    if (all->last - all->first >= k) {
-      *run = piece_of(all, k ? all->last : all->first);
-      run->top = piece_top(all, run);
-    }
+/* Collective. Completes the end pieces, and returns this rank's run of the live islands. */
+static shard join_pieces(survey *all) {
+  shoal_context *context = all->context;
+  for (int side = 0; side < 2 && end_island(all, side) >= 0; side++) {
+    span run = span_of(all, end_island(all, side));
+    all->mine.end[side].total =
+        masses_sum(all->problem->weights.mass + run.start, run.end - run.start);
+    all->mine.end[side].reference = reference_in(all, run);
   }
-  share_tops(all);
-  for (piece *run = all->mine.end; run < all->mine.end + 2; run++) {
-    piece_weigh(all, run);
-    all->mine.live += run->top > -INFINITY && piece_begins_island(all, run);
-  }
-  for (int64_t island = all->first + 1; island < all->last; island++) {
-    piece run = piece_of(all, island);
-    tops[run.start] = piece_top(all, &run);
-    all->mine.live += tops[run.start] > -INFINITY;
-  }
-
   const report *reports = collective_gather(context, &all->mine, sizeof all->mine);
-  for (int k = 0; k < 2; k++)
-    piece_join(&all->mine.end[k], reports, context->ranks, context->rank);
+  for (int side = 0; side < 2; side++)
+    piece_join(&all->mine.end[side], reports, context->ranks, context->rank);
   shard live = {.count = all->mine.live};
   for (int rank = 0; rank < context->ranks; rank++) {
     live.first += rank < context->rank ? reports[rank].live : 0;
@@ -148,48 +172,61 @@ static shard survey_islands(survey *all, double *tops) {
   return live;
 }
 
-/* Resamples a piece of live island number `ordinal`, and returns its number of children. */
-static int64_t piece_resample(const survey *all, const piece *run, deal children, int64_t ordinal) {
-  const weights *w = &all->problem->weights;
-  int64_t first_child = deal_start(children, ordinal);
-  axis line = {.kernels = all->self->context->kernels,
-               .total = run->total,
-               .points = deal_start(children, ordinal + 1) - first_child,
-               .reference = run->reference,
-               .stream = all->problem->stream,
-               .address = first_child + ordinal};
-  double share = masses_log_share(run->total, run->top - w->log_total, line.points);
-  double *log_weight = all->self->reals[0] + run->start;
-  for (int64_t i = 0; i < run->count; i++)
-    log_weight[i] = share;
-  return all->self->scheme->inner[0]->kind->place(&line, run->before, w->mass + run->start,
-                                                  run->count);
+/* Returns the number of local children, and sets `share` to the weight of a child of each island,
+ * relative to the island's top. */
+static int64_t place_islands(const survey *all, shard live, axis_place *place, double *share) {
+  uint64_t *mass = all->problem->weights.mass;
+  deal children = deal_to(all->problem->children, larger(1, live.total));
+  axis line = {.kernels = all->context->kernels, .stream = all->problem->stream};
+  int64_t ordinal = live.first - 1;
+  int64_t placed = 0;
+  for (int64_t k = 0; k < all->islands.count; k++) {
+    share[k] = 1;
+    if (!is_live(all, k))
+      continue;
+    span run = span_of(all, k);
+    const piece *end = k == 0 || k == all->islands.count - 1 ? &all->mine.end[k > 0] : NULL;
+    ordinal += begins_here(all, k);
+    int64_t first_child = deal_start(children, ordinal);
+    line.total = end ? end->total : masses_sum(mass + run.start, run.end - run.start);
+    line.reference = end ? end->reference : reference_in(all, run);
+    line.points = deal_start(children, ordinal + 1) - first_child;
+    line.address = first_child + ordinal;
+    share[k] = masses_share(line.total, line.points);
+    placed += place(&line, end ? end->before : 0, mass + run.start, run.end - run.start);
+  }
+  return placed;
+}
+
+/* Turns a share for each island into a log-weight for each parent, in place. */
+static void spread_shares(const survey *all, double *value) {
+  for (int64_t k = 0; k < all->islands.count; k += BLOCK)
+    all->context->kernels->log(value + k, block_length(all->islands.count - k), value + k);
+  for (int64_t k = all->islands.count - 1; k >= 0; k--) {
+    span run = span_of(all, k);
+    double log_weight = (all->top[k] - all->problem->weights.log_total) + value[k];
+    for (int64_t i = run.start; i < run.end; i++)
+      value[i] = log_weight;
+  }
 }
 
 static shoal_status run_islands(resampler *self, resampling *problem, offspring *result) {
-  const weights *w = &problem->weights;
-  survey all = {self, problem, deal_to(w->part.total, (int64_t)self->scheme->parameter), 0, -1};
-  if (w->part.count > 0) {
-    all.first = deal_island(all.parents, w->part.first);
-    all.last = deal_island(all.parents, w->part.first + w->part.count - 1);
+  shard part = problem->weights.part;
+  int64_t islands = (int64_t)self->scheme->parameter;
+  survey all = {self->context, problem, deal_to(part.total, islands), {islands}, self->reals[1]};
+  if (part.count > 0) {
+    all.islands.first = deal_island(all.parents, part.first);
+    all.islands.count =
+        deal_island(all.parents, part.first + part.count - 1) + 1 - all.islands.first;
   }
-  shard live = survey_islands(&all, self->reals[0]);
-  deal children = deal_to(problem->children, larger(1, live.total));
-  *result = (offspring){.count = w->mass, .log_weight = self->reals[0]};
-
-  int64_t ordinal = live.first - 1;
-  for (int64_t island = all.first; island <= all.last; island++) {
-    piece run = all.mine.end[island > all.first];
-    if (island != run.island) {
-      run = piece_of(&all, island);
-      run.top = self->reals[0][run.start];
-      piece_weigh(&all, &run);
-    }
-    if (run.top == -INFINITY)
-      continue; /* its masses, and so its counts, are zero already */
-    ordinal += piece_begins_island(&all, &run);
-    result->local_children += piece_resample(&all, &run, children, ordinal);
-  }
+  double *value = self->reals[0];
+  find_tops(&all);
+  make_masses(&all, value);
+  shard live = join_pieces(&all);
+  result->local_children = place_islands(&all, live, self->scheme->inner[0]->kind->place, value);
+  spread_shares(&all, value);
+  result->count = problem->weights.mass;
+  result->log_weight = value;
   return SHOAL_OK;
 }
 
@@ -209,7 +246,7 @@ const scheme_kind islands_kind = {
     .inner = INNER_POINTS,
     .run = run_islands,
     .check = check_islands,
-    .real_arrays = 1};
+    .real_arrays = 2};
 
 shoal_status shoal_scheme_islands(shoal_context *context, int64_t count, const shoal_scheme *inner,
                                   shoal_scheme **made) {

@@ -34,7 +34,7 @@ wide masses_make(const shoal_context *context, const double *log_weight, double 
 }
 
 double masses_log_share(wide mass, double top, int64_t children) {
-  return top + shoal_log((double)mass / (double)MASS_ONE / (double)children);
+  return top + shoal_log(masses_share(mass, children));
 }
 
 resampling masses_problem(shoal_context *context, const resampling *outer, uint64_t *mass,
@@ -78,14 +78,15 @@ interval masses_admit_reference(shoal_context *context, resampling *problem) {
 
 void masses_split_weights(const shoal_context *context, const weights *w, const uint64_t *count,
                           double *log_weight) {
-  for (int64_t start = 0; start < w->part.count; start += BLOCK) {
-    int length = block_length(w->part.count - start);
-    double *out = log_weight + start;
-    for (int i = 0; i < length; i++)
-      out[i] = (double)(int64_t)(count[start + i] + !count[start + i]);
-    context->kernels->log(out, length, out);
-    for (int i = 0; i < length; i++)
-      out[i] = (w->log_weight[start + i] - w->log_total) - out[i];
+  enum { SMALL = 16 }; /* few parents have this many children */
+  double log_of[SMALL] = {1};
+  for (int k = 1; k < SMALL; k++)
+    log_of[k] = k;
+  context->kernels->log(log_of, SMALL, log_of);
+  const double log_total = w->log_total;
+  for (int64_t i = 0; i < w->part.count; i++) {
+    double log_count = count[i] < SMALL ? log_of[count[i]] : shoal_log((double)count[i]);
+    log_weight[i] = (w->log_weight[i] - log_total) - log_count;
   }
 }
 

@@ -14,7 +14,12 @@ double masses_top(const shoal_context *context, const double *log_weight, int64_
 wide masses_make(const shoal_context *context, const double *log_weight, double top, int64_t count,
                  uint64_t *mass);
 
-/* The log of the weight of each of `children` that share `mass` made on the scale of `top`. */
+/* The weight of each of `children` that share `mass`, relative to the weight that has MASS_ONE. */
+static inline double masses_share(wide mass, int64_t children) {
+  return (double)mass / (double)MASS_ONE / (double)children;
+}
+
+/* Its log, where the log of that weight is `top`. */
 double masses_log_share(wide mass, double top, int64_t children);
 
 /* Collective. The problem of drawing `children` from other masses, which sum to `local` on this

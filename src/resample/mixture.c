@@ -20,9 +20,11 @@ static shoal_status run_drawn(resampler *self, const double *share, resampling *
   int count = self->scheme->inner_count;
   double point = stream_uniform(problem->stream, 0, 0) * share_sum(share, count);
   int drawn = 0;
-  for (int k = 0; k < count && point >= 0; point -= share[k++])
+  for (int k = 0; k < count && point >= 0; k++) {
     if (share[k] > 0)
       drawn = k;
+    point -= share[k];
+  }
   return run_inner(self, drawn, problem, result);
 }
 

@@ -26,31 +26,49 @@ static fixed_point fixed_point_for(const axis *line, int places) {
   return (fixed_point){places, shift, divisor, (uint64_t)(points / divisor)};
 }
 
-static __attribute__((noinline)) uint64_t points_below(const axis *line, wide offset, wide mass) {
+static uint64_t points_below(const axis *line, wide offset, wide mass) {
   return (uint64_t)((offset + mass * (uint64_t)line->points) / line->total);
+}
+
+/* How far a block has got. */
+typedef struct {
+  uint64_t *next;
+  uint64_t sum;    /* of the masses read */
+  uint64_t passed; /* the points counted */
+} progress;
+
+/* Counts points up to `end`, or to a parent whose boundary is in doubt. The hottest loop of all is
+ * kept apart from its callers so that it has the registers to itself. */
+static __attribute__((noinline)) void place_while_certain(const fixed_point *fixed, uint64_t origin,
+                                                          const uint64_t *end, progress *block) {
+  const int places = fixed->places;
+  const uint64_t rate = fixed->rate;
+  const uint64_t certain = (UINT64_C(1) << places) - SLACK;
+  progress at = *block;
+#pragma GCC unroll 4
+  for (; at.next != end; at.next++) {
+    at.sum += *at.next;
+    uint64_t value = origin + (uint64_t)((wide)at.sum * rate >> 64);
+    if (__builtin_expect(!(value & certain), 0))
+      break;
+    *at.next = (value >> places) - at.passed;
+    at.passed = value >> places;
+  }
+  *block = at;
 }
 
 /* Counts the points on a block that starts at `offset` into a stratum, and returns its mass. */
 static uint64_t place_block(const axis *line, const fixed_point *fixed, wide offset, uint64_t *mass,
                             int count) {
-  const int places = fixed->places;
-  const uint64_t rate = fixed->rate;
-  const uint64_t certain = (UINT64_C(1) << places) - SLACK;
-  const uint64_t origin =
-      (uint64_t)((offset >> fixed->shift << places) / fixed->divisor) + SLACK / 2;
-  uint64_t sum = 0;
-  uint64_t passed = 0;
-#pragma GCC unroll 4
-  for (int i = 0; i < count; i++) {
-    sum += mass[i];
-    uint64_t value = origin + (uint64_t)((wide)sum * rate >> 64);
-    uint64_t below = value >> places;
-    if (__builtin_expect(!(value & certain), 0))
-      below = points_below(line, offset, sum);
-    mass[i] = below - passed;
-    passed = below;
+  uint64_t origin = (uint64_t)((offset >> fixed->shift << fixed->places) / fixed->divisor);
+  for (progress at = {mass};; at.next++) {
+    place_while_certain(fixed, origin + SLACK / 2, mass + count, &at);
+    if (at.next == mass + count)
+      return at.sum;
+    uint64_t below = points_below(line, offset, at.sum);
+    *at.next = below - at.passed;
+    at.passed = below;
   }
-  return sum;
 }
 
 static int64_t place_exactly(const axis *line, wide offset, uint64_t *mass, int64_t count) {

@@ -59,7 +59,7 @@ START_TEST(zero_weights_at_the_ends_get_nothing_at_extreme_u) {
   /* Phase 0 is U just below 1, and the last phase is U = 0. */
   ck_assert_int_eq(place_systematic_at(&line, _i ? line.total - 1 : 0, 0, ends, 7), 7);
   const uint64_t expected[2][7] = {{0, 0, 1, 4, 2, 0, 0}, {0, 0, 2, 4, 1, 0, 0}};
-  ck_assert_mem_eq(ends, expected[_i], sizeof ends);
+  ck_assert(memcmp(ends, expected[_i], sizeof ends) == 0);
 }
 
 START_TEST(stratified_equals_the_inverse_transform) {
