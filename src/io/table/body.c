@@ -74,16 +74,12 @@ static bool is_footnote(const table_reader *reader, const sheet *cells, const ta
   return strpbrk(first, " :") || row->cells != layout->width || (layout->width > 1 && values == 0);
 }
 
-static bool is_aside(const sheet *cells, const sheet_row *row) {
-  return row->comment || row_is_rule(cells, row);
-}
-
 /* The first row of the footnotes, or the count of rows. */
 static size_t find_end(const table_reader *reader, const sheet *cells, const table_layout *layout) {
   size_t end = cells->row_count;
   for (size_t i = end; i > layout->start; i--) {
     const sheet_row *row = &cells->rows[i - 1];
-    if (is_aside(cells, row) || sheet_filled(cells, row) == 0)
+    if (row->comment || row_is_rule(cells, row) || sheet_filled(cells, row) == 0)
       continue;
     if (!is_footnote(reader, cells, layout, row))
       break;
@@ -171,7 +167,8 @@ static shoal_status keep_rows(const table_reader *reader, table_body *body, size
   size_t kept = 0;
   for (size_t i = start; i < end; i++) {
     const sheet_row *row = &cells->rows[i];
-    if (is_aside(cells, row)) {
+    /* Within a single column, dashes may stand for a value. */
+    if (row->comment || (row_is_rule(cells, row) && (body->width > 1 || kept == 0))) {
       add_line(&comments, row->line);
     } else if (repeats_header(body, row)) {
       add_line(&repeats, row->line);

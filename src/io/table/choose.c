@@ -15,6 +15,7 @@ enum { SUSPICIOUS_RISE = 5 };
 typedef struct {
   int numbers, dates, texts;
   int near_numbers;  /* among the texts */
+  int clocks;        /* among the texts, like 14:30 */
   int compact_dates; /* among the numbers, like 19970102 */
   bool rises;        /* the numbers increase */
   bool even;         /* by a constant step */
@@ -65,6 +66,7 @@ static column_profile profile_column(const chooser *state, int column) {
       add_number(&profile, text);
     profile.dates += kind == CELL_DATE;
     profile.texts += kind == CELL_TEXT;
+    profile.clocks += kind == CELL_TEXT && clock_scan(text, &(double){0});
     profile.near_numbers += kind == CELL_TEXT && cell_resembles_number(text) && !strchr(text, ':');
   }
   return profile;
@@ -210,7 +212,7 @@ static int time_score(const chooser *state, int column) {
     return counts_rows(profile) ? 0 : 1;
   bool long_count = profile->step == 1 && profile->numbers >= SUSPICIOUS_RISE;
   bool years = profile->step == 1 && profile->first > 1000 && profile->first < 3000;
-  if (is_regular(profile) && (column == 0 || long_count || years))
+  if (is_regular(profile) && ((column == 0 && profile->numbers > 2) || long_count || years))
     return counts_rows(profile) ? 2 : 3;
   return column == 0 && profile->numbers < profile->texts;
 }
@@ -242,9 +244,20 @@ static time_kind kind_of_time(const chooser *state, int column) {
   return profile->numbers > profile->texts ? TIME_NUMBERS : TIME_LABELS;
 }
 
+static void find_clock(const chooser *state) {
+  int next = state->choice->time + 1;
+  if (next < state->body->width && !state->profiles[next].taken &&
+      state->profiles[next].clocks > state->profiles[next].texts / 2) {
+    state->choice->clock = next;
+    state->profiles[next].taken = true;
+  }
+}
+
 static void find_labels(const chooser *state) {
   column_choice *choice = state->choice;
   choice->time_kind = kind_of_time(state, choice->time);
+  if (choice->time_kind == TIME_DATES)
+    find_clock(state);
   int found[2];
   if (choice->time_kind != TIME_NUMBERS) {
     choice->labels = choice->time;
@@ -265,15 +278,19 @@ static bool could_be_observed(const chooser *state, int column) {
   return !unused && !holds_text(profile) && profile->dates <= profile->numbers;
 }
 
+static bool is_bookkeeping(const chooser *state, int column) {
+  const column_profile *profile = &state->profiles[column];
+  const char *name = name_of(state, column);
+  return is_called_time(state, column) ||
+         (counts_rows(profile) && profile->numbers > 2 && *name && !name_is_observation(name));
+}
+
 /* Further times and row numbers are left out, unless nothing else remains. */
 static void observe_the_rest(const chooser *state) {
   column_choice *choice = state->choice;
   for (int lenient = 0; lenient < 2 && choice->observed_count == 0; lenient++)
     for (int column = 0; column < state->body->width; column++) {
-      bool bookkeeping = is_called_time(state, column) ||
-                         (counts_rows(&state->profiles[column]) && *name_of(state, column) &&
-                          !name_is_observation(name_of(state, column)));
-      if (could_be_observed(state, column) && (lenient || !bookkeeping)) {
+      if (could_be_observed(state, column) && (lenient || !is_bookkeeping(state, column))) {
         choice->observed[choice->observed_count++] = column;
         state->profiles[column].taken = true;
       }
@@ -359,6 +376,7 @@ shoal_status choose_columns(const table_reader *reader, const table_body *body,
   *choice = (column_choice){.observed = calloc(room, sizeof(int)),
                             .covariates = calloc(room, sizeof(int)),
                             .time = -1,
+                            .clock = -1,
                             .labels = -1};
   chooser state = {reader, body, calloc(room, sizeof(column_profile)), choice};
   if (!choice->observed || !choice->covariates || !state.profiles) {

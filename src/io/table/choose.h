@@ -18,6 +18,7 @@ typedef struct {
   int observed_count, covariate_count;
   int time; /* or -1 */
   time_kind time_kind;
+  int clock;  /* the times of day that go with dates, or -1 */
   int labels; /* or -1 */
 } column_choice;
 

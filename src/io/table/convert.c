@@ -147,7 +147,7 @@ static int read_date(const table_reader *reader, const written_date *date, bool 
 }
 
 shoal_status convert_dates(const table_reader *reader, const table_body *body, int column,
-                           double *days) {
+                           int clock, double *days) {
   bool possible[DATE_ORDERS] = {true, true, true};
   bool in_doubt = true;
   /* The first pass learns the order from the whole column; only then is doubt an error. */
@@ -158,6 +158,8 @@ shoal_status convert_dates(const table_reader *reader, const table_body *body, i
       if (!date_scan(body_cell(body, row, column), &date))
         return body_refuse_cell(reader, body, row, column,
                                 "is not a date, as the other times are (see --time)");
+      if (clock >= 0 && !clock_scan(body_cell(body, row, clock), &date.seconds))
+        return body_refuse_cell(reader, body, row, clock, "is not a time of day");
       int readings = read_date(reader, &date, possible, &days[row]);
       if (readings == 0)
         return body_refuse_cell(reader, body, row, column,

@@ -9,8 +9,8 @@
 shoal_status convert_numbers(const table_reader *reader, const table_body *body, int column,
                              const char *role, double *values, size_t stride);
 
-/* Days since 1970-01-01. */
+/* Days since 1970-01-01. `clock` is a column of times of day, or -1. */
 shoal_status convert_dates(const table_reader *reader, const table_body *body, int column,
-                           double *days);
+                           int clock, double *days);
 
 #endif

@@ -83,7 +83,7 @@ static double take_fraction(const char **at) {
   return fraction;
 }
 
-static bool scan_clock(const char *at, double *seconds) {
+bool clock_scan(const char *at, double *seconds) {
   int hour = 0;
   int minute = 0;
   int second = 0;
@@ -157,7 +157,7 @@ bool date_scan(const char *text, written_date *date) {
     at += gap;
   }
   size_t gap = strspn(at, "T, ");
-  return !*at || (gap > 0 && scan_clock(at + gap, &date->seconds));
+  return !*at || (gap > 0 && clock_scan(at + gap, &date->seconds));
 }
 
 bool date_days(const written_date *date, date_order order, double *days) {

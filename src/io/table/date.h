@@ -18,6 +18,9 @@ typedef struct {
 /* Whether `text` has the shape of a date. A month or a quarter stands for its first day. */
 bool date_scan(const char *text, written_date *date);
 
+/* Whether the text at `at` is a time of day; if so, sets the seconds since midnight. */
+bool clock_scan(const char *at, double *seconds);
+
 /* Days since 1970-01-01, or false if there is no such date in this order. */
 bool date_days(const written_date *date, date_order order, double *days);
 

@@ -104,6 +104,9 @@ static shoal_status try_delimiter(const table_reader *reader, const char *text, 
     status = layout_find(reader, &cells, &layout);
   result->has_header = layout.header && (!header_line_given(reader) || layout.row_names ||
                                          layout.header->cells == layout.width);
+  if (layout.header && delimiter == DELIMITER_NONE &&
+      strchr(sheet_cell(&cells, layout.header, 0), ','))
+    result->has_header = false;
   sheet_free(&cells);
   return status;
 }

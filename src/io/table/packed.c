@@ -47,8 +47,13 @@ static size_t pack_text(const table_body *body, const column_choice *choice, cha
   size_t size = append(text, 0, named ? body->names[choice->time] : "time");
   size = append_names(body, choice->observed, choice->observed_count, text, size);
   size = append_names(body, choice->covariates, choice->covariate_count, text, size);
-  for (size_t row = 0; choice->labels >= 0 && row < body->cells.row_count; row++)
+  for (size_t row = 0; choice->labels >= 0 && row < body->cells.row_count; row++) {
     size = append(text, size, body_cell(body, row, choice->labels));
+    if (choice->clock >= 0 && text)
+      text[size - 1] = ' ';
+    if (choice->clock >= 0)
+      size = append(text, size, body_cell(body, row, choice->clock));
+  }
   return size;
 }
 
@@ -100,7 +105,7 @@ static bool has_leading_zeros(const table_body *body, int column) {
 static shoal_status convert_times(const table_reader *reader, const table_body *body,
                                   const column_choice *choice, double *times) {
   shoal_status status = choice->time_kind == TIME_DATES
-                            ? convert_dates(reader, body, choice->time, times)
+                            ? convert_dates(reader, body, choice->time, choice->clock, times)
                             : convert_numbers(reader, body, choice->time, "a time", times, 1);
   for (size_t row = 1; status == SHOAL_OK && row < body->cells.row_count; row++)
     if (times[row] <= times[row - 1])
