@@ -67,7 +67,7 @@ typedef struct shoal_settings {
 
   /* A value for each of the model's parameters, in its order. NaN, or NULL for all, stands for the
    * default. A fitted parameter starts from its value; given NaN, each chain starts from its own
-   * point near the middle of the prior. */
+   * point near the default or, if the prior makes that unlikely, near the middle of the prior. */
   const double *parameters;
 
   /* "NAME=FAMILY(A,B)"; a later prior for a name replaces an earlier one. Parameters without one

@@ -7,6 +7,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The bulk of a prior is where its log-density is within this of that at its centre. */
+#define BULK 4
+
 /* Where a law lies. A skewed law's centre is its mode on the unconstrained scale, which is sensible
  * even when it is so vague that its mean is not. */
 typedef struct {
@@ -102,6 +105,14 @@ static outline outline_of(const prior *self) {
   return self->family->describe(self->argument[0], self->argument[1]);
 }
 
+static double centre_of(const prior *self) {
+  outline law = outline_of(self);
+  if (prior_supports(self, law.centre))
+    return law.centre;
+  double inset = fmin(law.spread, (self->high - self->low) / 2);
+  return law.centre <= self->low ? self->low + inset : self->high - inset;
+}
+
 /* The lower-case form of a word without its separators, so that Half_Normal is half-normal. */
 static void squeeze(const char *word, size_t length, char squeezed[PRIOR_TEXT_SIZE]) {
   size_t kept = 0;
@@ -159,7 +170,7 @@ static shoal_status keep_allowed_values(shoal_context *context, const shoal_para
   outline law = outline_of(parsed);
   parsed->low = fmax(law.low, parameter->low);
   parsed->high = fmin(law.high, parameter->high);
-  if (!prior_supports(parsed, prior_centre(parsed)))
+  if (!prior_supports(parsed, centre_of(parsed)))
     return context_fail(context, SHOAL_BAD_INPUT,
                         "the prior '%.200s' leaves no room for %s, which lies between %g and %g",
                         text, parameter->name, parameter->low, parameter->high);
@@ -241,12 +252,15 @@ double prior_log_jacobian(const prior *self, double position) {
          2 * shoal_log1p(shoal_exp(-fabs(position)));
 }
 
-double prior_centre(const prior *self) {
-  outline law = outline_of(self);
-  if (prior_supports(self, law.centre))
-    return law.centre;
-  double inset = fmin(law.spread, (self->high - self->low) / 2);
-  return law.centre <= self->low ? self->low + inset : self->high - inset;
+static double log_density_of_position(const prior *self, double value) {
+  return prior_log_density(self, value) + prior_log_jacobian(self, prior_position(self, value));
+}
+
+double prior_start(const prior *self, double usual) {
+  double centre = centre_of(self);
+  bool plausible = prior_supports(self, usual) && log_density_of_position(self, usual) >
+                                                      log_density_of_position(self, centre) - BULK;
+  return plausible ? usual : centre;
 }
 
 double prior_reach(const prior *self, double value) {

@@ -39,8 +39,8 @@ double prior_value(const prior *self, double position);
 /* log |d value / d position|. */
 double prior_log_jacobian(const prior *self, double position);
 
-/* A value in the bulk of the prior. */
-double prior_centre(const prior *self);
+/* A value in the bulk of the prior: the model's `usual` one if that will do, or else the middle. */
+double prior_start(const prior *self, double usual);
 
 /* A cautious guess at how far a position can move from `value` and stay in the bulk. */
 double prior_reach(const prior *self, double value);

@@ -233,7 +233,9 @@ static shoal_status take_parameters(shoal_context *context, run_plan *plan) {
     const shoal_parameter *parameter = &plan_definition(plan)->parameters[i];
     const prior *law = plan_prior(plan, i);
     bool automatic = !given || isnan(given[i]);
-    plan->start[i] = !automatic ? given[i] : law ? prior_centre(law) : parameter->value;
+    plan->start[i] = !automatic ? given[i]
+                     : law      ? prior_start(law, parameter->value)
+                                : parameter->value;
     plan->values[i] = automatic && law ? NAN : plan->start[i];
     if (law &&
         !(prior_supports(law, plan->start[i]) && isfinite(prior_log_density(law, plan->start[i]))))

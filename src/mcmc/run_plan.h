@@ -26,7 +26,7 @@ typedef struct {
   draw_layout layout;
 
   int parameter_count;
-  double start[SHOAL_MAX_NAMES]; /* the settings' values, with a prior's centre in place of NaN */
+  double start[SHOAL_MAX_NAMES]; /* the settings' values, with a starting value in place of NaN */
   int fitted[SHOAL_MAX_NAMES];   /* the model's index of each of the layout's fitted parameters */
   prior priors[SHOAL_MAX_NAMES]; /* settings.prior_count of them, in the model's order */
   bool conjugate;                /* the model's own update is in use */

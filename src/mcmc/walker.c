@@ -52,7 +52,7 @@ static void scatter(walker *self, shoal_stream stream) {
     if (!isnan(plan->values[law->parameter]))
       continue;
     scattered.position[i] += prior_reach(law, plan->start[law->parameter]) *
-                             (2 * stream_uniform(stream, 0, (uint32_t)i) - 1);
+                             (stream_uniform(stream, 0, (uint32_t)i) - 0.5);
     scattered.parameters[law->parameter] = prior_value(law, scattered.position[i]);
   }
   weigh_priors(plan, &scattered);

@@ -309,7 +309,7 @@ END_TEST
 
 /* Starts are spread over the prior, so some chains begin where the likelihood is zero. */
 START_TEST(the_first_failure_is_the_same_in_any_split) {
-  static const char *const priors[] = {"trap=uniform(-4,2.6)", NULL};
+  static const char *const priors[] = {"trap=uniform(-1.6,-0.3)", NULL};
   shoal_settings settings = small_settings(SHOAL_PMMH, priors);
   settings.chains = 9;
   char first[MESSAGE_SIZE] = "";
