@@ -10,4 +10,4 @@ data=$(dirname "$0")/influenza.csv
 
 "$@" shoal fit --model sir --data "$data" --set beta=2,gamma=0.5 --method pmmh \
   --prior 'beta=log-normal(0.5,0.5)' --prior 'gamma=log-normal(-1,0.5)' \
-  --particles 16 --chains 4 --burn-in 300 --iterations 2000 --seed 1 --out influenza-fit.h5
+  --particles 32 --chains 4 --burn-in 300 --iterations 4000 --seed 1 --out influenza-fit.h5

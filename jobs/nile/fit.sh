@@ -7,4 +7,4 @@ set -eu
 "$@" shoal fit --model linear-gaussian --data "$(dirname "$0")/nile.csv" \
   --set a=1,m0=1000,p0=100000 --method gibbs \
   --prior 'q=inverse-gamma(2,2000)' --prior 'r=inverse-gamma(2,15000)' \
-  --particles 8 --chains 4 --burn-in 500 --iterations 1000 --thin 8 --seed 1 --out nile-fit.h5
+  --particles 16 --chains 4 --burn-in 500 --iterations 2000 --thin 10 --seed 1 --out nile-fit.h5
