@@ -117,6 +117,23 @@ static const char *size_text(double bytes, char text[32]) {
   return text;
 }
 
+/* By the FNV-1a hash of the host's name, half at a time. With MPI_COMM_TYPE_SHARED, ranks disagree
+ * about their group and hang where SLURM runs several nodes on one host. */
+static MPI_Comm ranks_on_this_host(const shoal_context *context) {
+  char name[MPI_MAX_PROCESSOR_NAME];
+  int length = 0;
+  MPI_Get_processor_name(name, &length);
+  uint64_t hash = UINT64_C(0xcbf29ce484222325);
+  for (int i = 0; i < length; i++)
+    hash = (hash ^ (unsigned char)name[i]) * UINT64_C(0x100000001b3);
+  MPI_Comm alike = MPI_COMM_NULL;
+  MPI_Comm host = MPI_COMM_NULL;
+  MPI_Comm_split(context->communicator, (int)(hash >> 33), 0, &alike);
+  MPI_Comm_split(alike, (int)(hash & INT32_MAX), 0, &host);
+  MPI_Comm_free(&alike);
+  return host;
+}
+
 shoal_status context_require_memory(shoal_context *context, double bytes) {
   /* Tiny runs are made by the thousand, and asking the system would cost more than they do. */
   double most = bytes;
@@ -124,8 +141,7 @@ shoal_status context_require_memory(shoal_context *context, double bytes) {
   if (most < (double)HUGE_PAGE)
     return SHOAL_OK;
 
-  MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(context->communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm node = ranks_on_this_host(context);
   int neighbours = 1;
   double node_bytes = 0;
   MPI_Comm_size(node, &neighbours);
