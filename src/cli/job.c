@@ -57,20 +57,28 @@ static void note_small_shards(const job *self) {
 
 /* The checkpoint goes first: if the job is killed over the result, the next launch only has that
  * left to do. Either file is worth having without the other. */
-static int write_files(job *self, const shoal_results **results) {
+static int finish(job *self) {
+  const session *launch = self->launch;
   char unsaved[4096] = "";
   if (self->checkpoint && self->steps_run > 0 &&
       shoal_store_write_checkpoint(self->store) != SHOAL_OK)
-    snprintf(unsaved, sizeof unsaved, "%s", shoal_message(self->launch->context));
-  shoal_status status = shoal_run_results(self->run, results);
+    snprintf(unsaved, sizeof unsaved, "%s", shoal_message(launch->context));
+  const shoal_results *results = NULL;
+  shoal_status status = shoal_run_results(self->run, &results);
   if (status == SHOAL_OK && self->out)
     status = shoal_store_write_result(self->store);
-  if (!*unsaved)
-    return outcome(self->launch, status);
-  if (status == SHOAL_OK && self->out)
-    return fail(self->launch, EXIT_RUN_FAILED, "%s\nThe run finished, and its result is in %s.",
-                unsaved, self->out);
-  return fail(self->launch, EXIT_RUN_FAILED, "%s", unsaved);
+  if (*unsaved && status == SHOAL_OK && self->out)
+    return fail(launch, EXIT_RUN_FAILED, "%s\nThe run finished, and its result is in %s", unsaved,
+                self->out);
+  if (*unsaved)
+    return fail(launch, EXIT_RUN_FAILED, "%s", unsaved);
+  if (status != SHOAL_OK && self->checkpoint)
+    return fail(launch, EXIT_RUN_FAILED,
+                "%s\nThe finished run is saved in %s: resume it to write the result.",
+                shoal_message(launch->context), self->checkpoint);
+  if (status == SHOAL_OK)
+    report_results(self, results);
+  return outcome(launch, status);
 }
 
 static int carry_out(job *self) {
@@ -80,15 +88,10 @@ static int carry_out(job *self) {
   int status = outcome(self->launch, advance_until_trigger(self));
   if (status != EXIT_DONE)
     return status;
-  if (self->stopped) {
-    report_stop(self);
-    return EXIT_STOPPED;
-  }
-  const shoal_results *results = NULL;
-  status = write_files(self, &results);
-  if (status == EXIT_DONE)
-    report_results(self, results);
-  return status;
+  if (!self->stopped)
+    return finish(self);
+  report_stop(self);
+  return EXIT_STOPPED;
 }
 
 int job_run(job *self, const shoal_settings *settings) {

@@ -45,8 +45,8 @@ static void prepare_to_run_alone(void) {
   setenv("HWLOC_PLUGINS_PATH", "", 0);
   /* All lone processes would share one such folder, and remove it from under one another. */
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-  /* Inside a SLURM job it would look for a launcher, and abort. */
-  setenv("OMPI_MCA_schizo", "^slurm", 0);
+  /* Inside a SLURM step it would look for a launcher, and abort. */
+  unsetenv("SLURM_STEP_ID");
 }
 
 void launcher_start_mpi(void) {

@@ -75,7 +75,7 @@ static const option chain_rows[] = {
     {"--no-paths", NULL, OPTION_FLAG, MEMBER(no_paths),
      "leave the sampled paths out of the result, and keep their means and variances"},
     {"--quantiles", "P,P|none", OPTION_PROBABILITIES, MEMBER(quantiles),
-     "quantiles of the states (default: 0.05,0.5,0.95, or none with --no-paths)"},
+     "quantiles of the states (default: 0.05,0.25,0.5,0.75,0.95, or none with --no-paths)"},
     {0}};
 const option_group chain_options = {"Chains", chain_rows};
 

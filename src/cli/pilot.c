@@ -38,6 +38,7 @@ static int pilot(const session *launch, const arguments *given) {
       inputs_gather(launch, given, given->prior.count ? SHOAL_PMMH : SHOAL_FILTER, &inputs);
   if (status == EXIT_DONE) {
     inputs.settings.seed = choose_seed(launch, given);
+    note(launch, "running up to %d trials, each of many filters", SHOAL_PILOT_TRIALS);
     status = outcome(launch, shoal_pilot_run(launch->context, inputs.model, inputs.data,
                                              &inputs.settings, &found));
   }

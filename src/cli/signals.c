@@ -45,12 +45,12 @@ void signals_catch(bool can_checkpoint) {
   /* A closed log or a file size limit must fail one write, and not end days of work. */
   handle(SIGPIPE, SIG_IGN);
   handle(SIGXFSZ, SIG_IGN);
-  handle(SIGALRM, ring);
   handle(SIGUSR1, note_signal);
   if (can_checkpoint) {
     handle(SIGTERM, note_signal);
     handle(SIGINT, note_interrupt);
   }
+  handle(SIGALRM, ring);
 }
 
 int signals_take(void) {

@@ -27,14 +27,14 @@ phrase duration(double seconds) {
   phrase made;
   double whole = round(seconds);
   if (whole < 60)
-    snprintf(made.text, sizeof made.text, "%.*f s", seconds < 1 ? 2 : seconds < 10, seconds);
+    snprintf(made.text, sizeof made.text, "%.2g s", seconds);
   else if (whole < 3600)
     snprintf(made.text, sizeof made.text, "%.0f min %.0f s", floor(whole / 60), fmod(whole, 60));
   else if (whole < 48 * 3600)
     snprintf(made.text, sizeof made.text, "%.0f h %.0f min", floor(whole / 3600),
              floor(fmod(whole, 3600) / 60));
   else
-    snprintf(made.text, sizeof made.text, "%.1f days", whole / 86400);
+    snprintf(made.text, sizeof made.text, "%.*f days", whole < 10 * 86400, whole / 86400);
   return made;
 }
 

@@ -5,6 +5,7 @@ end_to_end = {
   'failures': 'e2e',
   'output': 'e2e',
   'same_bits': 'e2e',
+  'slurm': 'slurm',
   'stops': 'e2e',
   'model_files': 'e2e',
   'models': 'e2e',

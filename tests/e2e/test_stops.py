@@ -132,6 +132,15 @@ def test_sigusr1_without_a_checkpoint_loses_nothing(walk):
     assert len(datasets("out.h5")["filter/ess"]) == 12
 
 
+def test_second_interrupt_gives_up(walk):
+    os.mkfifo("pipe")
+    with start("filter", *walk(), "--data", "pipe", *SAVED) as job:
+        wait_until(lambda: signal.SIGALRM in signal_set(job.process.pid, "SigCgt"), "the start")
+        wait_until(lambda: job.process.send_signal(signal.SIGINT) or job.process.poll(),
+                   "the command to give up", pause=0.3)
+        job.finish(-signal.SIGINT)
+
+
 def test_wall_limit_stops_every_rank_and_always_makes_headway(walk):
     statuses, done = run_each("smooth", *walk(), *ENDLESS, *SAVED, "--wall-limit", "0:02", ranks=3)
     assert statuses == [75] * 3 and "stopped by --wall-limit" in done.stderr
