@@ -1,7 +1,7 @@
 """The test statistics. Each gives a p-value, and every comparison is made at the same level.
 
-The tests make about 5,000 comparisons, so a correct library fails a fresh set of seeds about once
-in 2,000 runs. SHOAL_EXACT_SCALE multiplies every sample size.
+The tests make about 5,000 comparisons, so the nominal chance that a correct library fails a fresh
+set of seeds is 1 in 2,000. SHOAL_EXACT_SCALE multiplies every sample size.
 """
 import os
 

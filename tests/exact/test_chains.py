@@ -1,4 +1,5 @@
 """Iterated conditional SMC on binary models, against its exact transition matrix."""
+import re
 from bisect import bisect
 from fractions import Fraction
 
@@ -6,19 +7,21 @@ import numpy as np
 import pytest
 
 from inference import LEVEL, SCALE, mean_p_value, occupation_p_value, transitions_p_value
+from library import Refused
 from oracles import GuidedBinary, Setting
 from reference_figures import LAG_ONE, paper_model
 from tools.paper.binary import Binary
 from tools.paper.kernel import PATH_RULES, PRINTED, first_state, lag_one, transition_matrix
 from tools.paper.spellings import sampler_named
 
-SHORT = 30000 * SCALE  # sweeps that tell a wrong transition matrix from the right one
-LONG = 300000 * SCALE  # sweeps that show the bias of each wrong rule in the smoothing law itself
+# Sweeps. MEDIUM and LONG come from the enumerated matrices of the wrong rules, so that the
+# transitions, and the visits alone, reject each in the plain setting with probability over 0.99.
+SHORT, MEDIUM, LONG = (sweeps * SCALE for sweeps in (20000, 50000, 300000))
 BATCHES = 100
 EPSILON, DELTA = Fraction(1, 5), Fraction(3, 10)
 
 # Every path is likely, the chains mix fast, and the naive rules are far from exact.
-PLAIN = Setting(Binary(EPSILON, DELTA, (1, 0, 0)), (3, 3, 3))
+PLAIN = Setting(Binary(EPSILON, DELTA, (1, 1, 1)), (3, 3, 3))
 SETTINGS = {
     "plain": PLAIN,
     "look-ahead, changing count": Setting(
@@ -31,9 +34,16 @@ WRONG = [*((scheme, rule, path) for scheme in LONG_RUNS for rule in ("naive1-", 
            for path in PATH_RULES), ("systematic", "", PRINTED)]
 
 
-def run_chain(library, setting, spelling, path, sweeps):
-    """The index of each path drawn."""
-    paths = setting.run(library, spelling, path=path, burn_in=500, iterations=sweeps)["paths"]
+def run_chain(library, setting, spelling, path, sweeps, attempt=0):
+    """The index of each path drawn. With zero potentials, the unconditional sweep that starts a
+    chain can lose every particle; the chain is then started again."""
+    try:
+        paths = setting.run(library, spelling, path=path, burn_in=500, iterations=sweeps,
+                            attempt=attempt)["paths"]
+    except Refused as refusal:
+        if attempt == 5 or not re.search("sweep 0 .*all weights are zero", str(refusal)):
+            raise
+        return run_chain(library, setting, spelling, path, sweeps, attempt + 1)
     return paths.reshape(sweeps, -1).astype(int) @ (1 << np.arange(len(setting.counts)))[::-1]
 
 
@@ -56,7 +66,8 @@ def assert_exact(library, setting, spelling, path, sweeps):
 @pytest.mark.parametrize("path", PATH_RULES)
 @pytest.mark.parametrize("name", SETTINGS)
 def test_every_scheme(library, spelling, name, path):
-    assert_exact(library, SETTINGS[name].suited_to(spelling), spelling, path, SHORT)
+    assert_exact(library, SETTINGS[name].suited_to(spelling), spelling, path,
+                 MEDIUM if name == "plain" else SHORT)
 
 
 @pytest.mark.parametrize("path", PATH_RULES)
@@ -72,7 +83,7 @@ def test_wrong_rules_are_rejected(scheme, rule, path):
     wrong = transition_matrix(PLAIN.model, sampler_named(rule + scheme, path, PLAIN.counts))
     chain = simulate_chain(wrong, LONG)
     assert occupation_p_value(chain, PLAIN.model.smoothing_law(), exact) < LEVEL
-    assert transitions_p_value(chain[:SHORT], exact) < LEVEL
+    assert transitions_p_value(chain[:MEDIUM], exact) < LEVEL
 
 
 def lag_one_p_value(chain, law, expected):

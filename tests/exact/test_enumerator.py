@@ -1,7 +1,11 @@
 """The oracles themselves, against figures computed elsewhere and against each other."""
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
+from harness import SOURCE
 from inference import LEVEL, SCALE, mean_p_value
 from reference_figures import BIAS, LAG_ONE, PRINTED_BIAS, paper_model
 from tools.paper import gaussian
@@ -42,3 +46,12 @@ def test_gaussian_example(scheme, exact):
     paths = np.array(list(gaussian.run_chains(scheme, 3, 1000 * SCALE, 150, 100)))
     moments = np.hstack([paths.mean(axis=0), ((paths - mean) ** 2).mean(axis=0)])
     assert (mean_p_value(moments, np.r_[mean, variance]) > LEVEL) == exact
+
+
+def test_the_tool_reproduces_the_manual(tmp_path):
+    printed = subprocess.run([sys.executable, "-B", "-m", "tools.paper", "--quick", tmp_path],
+                             cwd=SOURCE, check=True, capture_output=True, encoding="utf-8").stdout
+    manual = (SOURCE / "docs" / "exactness.md").read_text(encoding="utf-8")
+    naive, ancestor_sampling = printed.split("\n\n")[:2]
+    assert naive in manual and ancestor_sampling in manual
+    assert len([file for file in tmp_path.glob("*.png") if file.name in manual]) == 3
