@@ -6,6 +6,8 @@
 #include "wording.h"
 
 #include <shoal/catalog.h>
+#include <string.h>
+#include <strings.h>
 
 /* A step on so few particles takes about as long as one collective. */
 #define SMALL_SHARD 200
@@ -94,7 +96,21 @@ static int carry_out(job *self) {
   return EXIT_STOPPED;
 }
 
+/* Both suggest that the user expects a table. */
+static int check_out(const job *self) {
+  const char *ending = self->out ? strrchr(self->out, '.') : NULL;
+  if (ending && strcasecmp(ending, ".csv") == 0)
+    warning(self->launch, "%s will hold HDF5, not CSV; 'shoal export' converts a result",
+            self->out);
+  if (self->out && strcmp(self->out, "-") == 0)
+    return fail(self->launch, EXIT_BAD_INPUT,
+                "--out cannot be '-': a result is an HDF5 file. --json prints to standard output");
+  return EXIT_DONE;
+}
+
 int job_run(job *self, const shoal_settings *settings) {
+  if (check_out(self) != EXIT_DONE)
+    return EXIT_BAD_INPUT;
   shoal_context *context = self->launch->context;
   shoal_status ready = shoal_run_create(context, self->model, self->data, settings, &self->run);
   if (self->given->profile)

@@ -77,8 +77,10 @@ static int execute(session *launch, const command *chosen, const arguments *give
 int main(int argc, char **argv) {
   session launch = {
       .rank = launcher_rank(), .ranks = 1, .words = argv, .started = monotonic_seconds()};
-  if (argc < 2)
+  if (argc < 2) {
+    show_help(&launch, NULL);
     return refuse_usage(&launch, NULL, "no command given");
+  }
   if (strcmp(argv[1], "--version") == 0) {
     say(&launch, "shoal %s\n", shoal_version());
     return flush_output(&launch, EXIT_DONE);

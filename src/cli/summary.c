@@ -69,8 +69,7 @@ static void print_likelihood(const job *done, const shoal_results *results) {
     say(launch, ", standard error %.2g, from %s\n", results->standard_error,
         counted(results->replicates, "replicate").text);
   else
-    say(launch, ", from one filter%s\n",
-        results->chains ? "" : " (--replicates gives a standard error)");
+    say(launch, ", from one filter%s\n", results->chains ? "" : " (see --replicates)");
 }
 
 static void print_health(const job *done, const shoal_results *results) {

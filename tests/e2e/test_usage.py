@@ -87,6 +87,7 @@ def test_bad_value_is_named_with_what_is_allowed(option, values, allowed):
     (["--columns", "flow"], ["flow", "year"]),
     (["--wall-limit", "60"], ["--checkpoint"]),
     (["--out", "absent/out.h5"], ["absent"]),
+    (["--out", "-"], ["'-'", "HDF5"]),
 ])
 def test_bad_input_ends_every_rank_with_one_message(walk, words, expected):
     message = refusal("filter", *walk(), *words, ranks=3)
