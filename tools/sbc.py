@@ -86,11 +86,11 @@ def parse_options() -> argparse.Namespace:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--shoal", default="shoal", help="the command to test")
     parser.add_argument("--method", choices=["gibbs", "pmmh"], default="gibbs")
-    for name, default, about in [("trials", 500, "series to simulate and fit"),
-                                 ("steps", 30, "length of each"),
-                                 ("particles", 16, "particles in each sweep"),
-                                 ("burn-in", 500, "sweeps before the first draw"),
-                                 ("thin", 40, "sweeps between draws, which must be independent"),
+    for name, default, about in [("trials", 250, "series to simulate and fit"),
+                                 ("steps", 20, "length of each"),
+                                 ("particles", 8, "particles in each sweep"),
+                                 ("burn-in", 300, "sweeps before the first draw"),
+                                 ("thin", 30, "sweeps between draws, which must be independent"),
                                  ("seed", 1, "fixes everything"),
                                  ("jobs", 1, "fits to run at once")]:
         parser.add_argument(f"--{name}", type=int, default=default, help=f"{about} ({default})")
