@@ -91,8 +91,7 @@ typedef struct shoal_progress {
   int64_t sweep; /* where the next step is, both counted from 0 */
   int64_t step;
   int64_t sweeps;
-  int64_t draws;      /* kept so far by each chain */
-  int64_t poll_steps; /* steps between looks for a stop request: a millisecond's work or more */
+  int64_t draws; /* kept so far by each chain */
   bool finished;
   bool stopped; /* the last shoal_run_advance met a stop request */
 } shoal_progress;
@@ -179,8 +178,9 @@ SHOAL_API void shoal_run_on_draw(shoal_run *run, void (*receive)(const shoal_dra
  * has failed cannot go on. */
 SHOAL_API shoal_status shoal_run_advance(shoal_run *run, int64_t steps);
 
-/* Makes shoal_run_advance return, on every rank, at its next poll; the run can go on afterwards.
- * Not collective: one rank is enough. Safe in a signal handler or another thread. */
+/* Makes shoal_run_advance return on every rank, within a few milliseconds' work or a step; the run
+ * can go on afterwards. Not collective: one rank is enough. Safe in a signal handler or another
+ * thread. */
 SHOAL_API void shoal_run_stop(shoal_run *run);
 
 /* The same on every rank, and kept up to date for as long as the run lasts. Not collective. */

@@ -4,8 +4,11 @@
 
 #include "shard/collective.h"
 #include "shard/relay.h"
+#include <time.h>
 
 #define NO_FAILURE INT64_MAX
+#define NANOSECONDS_BETWEEN_POLLS 20000000
+#define POLL_GROWTH 4
 
 /* The steps from one poll to the next. */
 typedef struct {
@@ -14,7 +17,14 @@ typedef struct {
   /* The team's first failure, in order of step and then chain, as that is the same in any split. */
   int64_t failed_at;
   shoal_status failure;
+  int64_t live_steps; /* those of this rank's chains that were not idle */
 } stretch;
+
+static double clock_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 static double *fresh_record(const shoal_run *run, const stretch *span, int64_t place,
                             int64_t draw) {
@@ -38,6 +48,7 @@ static void take_turn(shoal_run *run, stretch *span, int place) {
   for (int64_t taken = 0; taken < span->steps; taken++) {
     if (step == 0)
       chain_begin(walking, sweep_number);
+    span->live_steps += walking->pass == PASS_LIVE;
     bool last = ++step == run->plan.steps;
     shoal_status status = chain_step(walking, last);
     if (status != SHOAL_OK) {
@@ -103,12 +114,24 @@ static shoal_status deliver(shoal_run *run, const stretch *span) {
   return context_agree(run->world, status);
 }
 
-static shoal_status poll(shoal_run *run, const stretch *span) {
-  int64_t news[2] = {atomic_exchange(&run->stop_requested, false), -span->failed_at};
-  collective_max_counts(run->world, news, 2);
-  run->progress.stopped = news[0] != 0;
-  if (-news[1] != NO_FAILURE)
-    return context_agree(run->world, -news[1] == span->failed_at ? span->failure : SHOAL_OK);
+/* A model can take a million times as long as a cheap one, and must still notice a stop in time. */
+static void set_pace(shoal_run *run, int64_t step_nanoseconds) {
+  if (step_nanoseconds > 0)
+    run->poll_steps = smaller(smaller(POLL_GROWTH * run->poll_steps, run->most_poll_steps),
+                              NANOSECONDS_BETWEEN_POLLS / step_nanoseconds + 1);
+}
+
+static shoal_status poll(shoal_run *run, const stretch *span, double seconds) {
+  enum { STOP, FAILURE, PACE, ITEMS };
+  double step_seconds =
+      span->live_steps ? seconds * (double)run->held.count / (double)span->live_steps : 0;
+  int64_t news[ITEMS] = {atomic_exchange(&run->stop_requested, false), -span->failed_at,
+                         (int64_t)(1e9 * step_seconds)};
+  collective_max_counts(run->world, news, ITEMS);
+  run->progress.stopped = news[STOP] != 0;
+  set_pace(run, news[PACE]);
+  if (-news[FAILURE] != NO_FAILURE)
+    return context_agree(run->world, -news[FAILURE] == span->failed_at ? span->failure : SHOAL_OK);
   return span->draws > 0 ? deliver(run, span) : SHOAL_OK;
 }
 
@@ -116,9 +139,10 @@ static shoal_status run_stretch(shoal_run *run, int64_t steps) {
   int64_t end = run->progress.steps_done + steps;
   stretch span = {steps, plan_draws(&run->plan, end / run->plan.steps) - run->progress.draws,
                   NO_FAILURE, SHOAL_OK};
+  double started = clock_seconds();
   for (int place = 0; place < run->held.count; place++)
     take_turn(run, &span, place);
-  shoal_status status = run_fail(run, poll(run, &span));
+  shoal_status status = run_fail(run, poll(run, &span, clock_seconds() - started));
   if (status == SHOAL_OK)
     run_seek(run, end);
   return status;
@@ -127,9 +151,9 @@ static shoal_status run_stretch(shoal_run *run, int64_t steps) {
 shoal_status shoal_run_advance(shoal_run *run, int64_t steps) {
   shoal_progress *progress = &run->progress;
   shoal_status status = run_health(run);
-  int64_t left = smaller(steps, progress->steps_total - progress->steps_done);
+  int64_t end = progress->steps_done + smaller(steps, progress->steps_total - progress->steps_done);
   progress->stopped = false;
-  for (; left > 0 && status == SHOAL_OK && !progress->stopped; left -= progress->poll_steps)
-    status = run_stretch(run, smaller(left, progress->poll_steps));
+  while (progress->steps_done < end && status == SHOAL_OK && !progress->stopped)
+    status = run_stretch(run, smaller(end - progress->steps_done, run->poll_steps));
   return status;
 }

@@ -23,7 +23,7 @@ static int64_t fresh_length(const shoal_run *run) {
   if (run->team->rank != 0)
     return 0;
   int64_t chains = run->world->rank == 0 ? run->plan.settings.chains : run->held.count;
-  return chains * (run->progress.poll_steps / run->plan.steps + 1) * run_fresh_width(run);
+  return chains * (run->most_poll_steps / run->plan.steps + 1) * run_fresh_width(run);
 }
 
 /* Counts the results too, so that a run which starts can also finish. */
@@ -44,7 +44,8 @@ static shoal_status form_teams(shoal_run *run) {
   run->teams = (int)smaller(world->ranks, chains);
   int team = partition_owner(world->ranks, run->teams, world->rank);
   run->held = partition_shard(chains, run->teams, team);
-  run->progress.poll_steps = choose_poll_steps(run);
+  run->poll_steps = 1;
+  run->most_poll_steps = choose_poll_steps(run);
   return context_split(world, team, &run->team);
 }
 

@@ -14,6 +14,8 @@ struct shoal_run {
   run_plan plan;
   setting_list *setting_texts;
   shoal_progress progress;
+  int64_t poll_steps;      /* from one poll to the next; no result depends on it */
+  int64_t most_poll_steps; /* a millisecond or so of a cheap model */
   atomic_bool stop_requested;
   shoal_status failure;
   char failure_message[MESSAGE_SIZE];

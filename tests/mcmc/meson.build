@@ -9,7 +9,7 @@ mcmc_mistakes = declare_dependency(
 
 suites += [
   {'name': 'run', 'sources': files('test_run.c'), 'ranks': [1], 'dependencies': mcmc_fixtures},
-  {'name': 'split', 'sources': files('test_split.c'), 'ranks': [1, 5],
+  {'name': 'split', 'sources': files('test_split.c'), 'ranks': [1, 4],
    'dependencies': mcmc_fixtures},
   {'name': 'posterior', 'sources': files('test_posterior.c'), 'ranks': [1],
    'dependencies': [mcmc_fixtures, mcmc_mistakes]},

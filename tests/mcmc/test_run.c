@@ -9,6 +9,7 @@
 #include <gsl/gsl_statistics.h>
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 static void assert_refused(const shoal_model *model, shoal_settings settings, const char *part) {
   shoal_data *data = make_data(world, series_values, SERIES_STEPS);
@@ -365,6 +366,29 @@ START_TEST(the_pilot_gives_up_on_a_zero_likelihood) {
 }
 END_TEST
 
+static shoal_run *slow_run;
+
+/* Takes longer than polls may be apart, and asks for a stop in the third step. */
+static void draw_slowly(shoal_block *block) {
+  nanosleep(&(struct timespec){0, 30000000}, NULL);
+  if (block->step->index == 2)
+    shoal_run_stop(slow_run);
+  blind_model.loops[SHOAL_PORTABLE].draw(block);
+}
+
+START_TEST(a_slow_model_stops_after_the_step) {
+  shoal_model slow_model = blind_model;
+  for (int isa = 0; isa < SHOAL_ISAS; isa++)
+    slow_model.loops[isa].draw = draw_slowly;
+  shoal_settings settings = small_settings(SHOAL_FILTER, NULL);
+  job work = series_job(world, &slow_model, &settings);
+  slow_run = work.run;
+  assert_ok(world, shoal_run_advance(work.run, SHOAL_ALL_STEPS));
+  ck_assert_int_eq(shoal_run_progress(work.run)->steps_done, 3);
+  job_close(&work);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, bad_priors_are_named, 0, sizeof bad_priors / sizeof *bad_priors);
   tcase_add_test(tests, bad_settings_are_refused_before_any_work);
@@ -379,6 +403,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_collapse_is_placed_in_time);
   tcase_add_loop_test(tests, a_stuck_smoother_is_placed_in_time, 0, 2);
   tcase_add_loop_test(tests, proposals_find_their_scale_from_a_poor_start, 0, 2);
+  tcase_add_test(tests, a_slow_model_stops_after_the_step);
   tcase_add_test(tests, a_short_fit_is_warned_of);
   tcase_add_test(tests, ess_and_r_hat_read_an_autoregression);
   tcase_add_loop_test(tests, the_pilot_finds_a_variance_near_one, 0, 2);

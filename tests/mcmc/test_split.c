@@ -292,17 +292,16 @@ END_TEST
 START_TEST(one_rank_can_stop_them_all) {
   shoal_settings settings = case_settings(1);
   settings.iterations = 1000000;
-  settings.particles = 100000;
   job work = series_job(world, &awkward_model, &settings);
   const shoal_progress *progress = shoal_run_progress(work.run);
   if (world->rank == world->ranks - 1)
     shoal_run_stop(work.run);
   assert_ok(world, shoal_run_advance(work.run, SHOAL_ALL_STEPS));
   ck_assert(progress->stopped && !progress->finished);
-  ck_assert_int_eq(progress->steps_done, progress->poll_steps);
+  ck_assert_int_eq(progress->steps_done, 1);
   assert_ok(world, shoal_run_advance(work.run, 5));
   ck_assert(!progress->stopped);
-  ck_assert_int_eq(progress->steps_done, progress->poll_steps + 5);
+  ck_assert_int_eq(progress->steps_done, 1 + 5);
   job_close(&work);
 }
 END_TEST
