@@ -5,14 +5,13 @@ cost:    a filter step on stochastic volatility with 2^20 particles, over system
 quality: the variance of the Nile's log-likelihood, and how often conditional SMC moves its path.
 """
 import argparse
-import json
 import math
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+
+from contest import Arena, Report, report_of
 
 SOURCE = Path(__file__).resolve().parents[2]
 NILE = ["--model", "linear-gaussian", "--set", "q=1469.1,r=15099,m0=1000,p0=1e5",
@@ -20,16 +19,9 @@ NILE = ["--model", "linear-gaussian", "--set", "q=1469.1,r=15099,m0=1000,p0=1e5"
 COST_LIMIT = 3
 
 
-def run(shoal: Path, *arguments: object) -> str:
-    done = subprocess.run([shoal, *map(str, arguments)], capture_output=True, text=True)
-    if done.returncode != 0:
-        sys.exit(done.stderr)
-    return done.stdout
-
-
-def report(shoal: Path, task: str, scheme: str, *options: object) -> Any:
-    return json.loads(run(shoal, task, "--resampling", scheme, "--seed", 1, "--json", "--quiet",
-                          "--quantiles", "none", *options))
+def on_the_nile(arena: Arena, task: str, scheme: str, *options: object) -> Report:
+    return report_of([arena.command, task, *NILE, "--resampling", scheme, "--seed", 1, "--json",
+                      "--quiet", *options], pinned=False)
 
 
 def print_row(*cells: str) -> None:
@@ -41,17 +33,12 @@ def print_header(*titles: str) -> None:
     print_row("---", *["---:"] * len(titles))
 
 
-def compare_cost(shoal: Path, schemes: list[str], rounds: int) -> bool:
-    """Says whether every scheme met the limit. Other work only adds time, so the best counts."""
-    best = dict.fromkeys(["systematic", *schemes], math.inf)
-    with tempfile.TemporaryDirectory() as folder:
-        model = ["--model", "stochastic-volatility"]
-        data = Path(folder) / "series.csv"
-        run(shoal, "simulate", *model, "--steps", 20, "--seed", 1, "--out", data)
-        for scheme in list(best) * rounds:
-            timed = report(shoal, "filter", scheme, *model, "--data", data, "--particles", 2**20)
-            best[scheme] = min(best[scheme], timed["run_seconds"])
-    ratios = {scheme: best[scheme] / best["systematic"] for scheme in schemes}
+def compare_cost(arena: Arena, schemes: list[str]) -> bool:
+    """Says whether every scheme met the limit."""
+    best = arena.race({name: arena.shoal("filter", 2**20, 20, "--resampling", name,
+                                         "--quantiles", "none")
+                       for name in ["systematic", *schemes]})
+    ratios = {name: best[name]["seconds"] / best["systematic"]["seconds"] for name in schemes}
     missed = [name for name in schemes if ratios[name] > COST_LIMIT and "hilbert" not in name]
     print_header("Cost of a step")
     for scheme, ratio in ratios.items():
@@ -66,12 +53,12 @@ def variance_with_error(values: list[float]) -> str:
     return f"{statistics.variance(values):.2f} ± {error:.2f}"
 
 
-def compare_quality(shoal: Path, schemes: list[str], runs: int) -> None:
+def compare_quality(arena: Arena, schemes: list[str], runs: int) -> None:
     print_header("Variance", "Moves, tracing", "Moves, ancestor sampling")
     for scheme in schemes:
-        filtered = report(shoal, "filter", scheme, *NILE, "--particles", 100, "--replicates", runs)
-        chains = [report(shoal, "smooth", scheme, *NILE, "--particles", particles, "--path", path,
-                         "--iterations", runs, "--burn-in", 100, "--no-paths")
+        filtered = on_the_nile(arena, "filter", scheme, "--particles", 100, "--replicates", runs)
+        chains = [on_the_nile(arena, "smooth", scheme, "--particles", particles, "--path", path,
+                              "--iterations", runs, "--burn-in", 100, "--no-paths")
                   for path, particles in [("trace", 32), ("ancestor", 8)]]
         print_row(f"`{scheme}`", variance_with_error(filtered["replicate_log_likelihood"]),
                   *[f"{chain['update_rate']['mean']:.2f}" for chain in chains])
@@ -81,17 +68,19 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("schemes", nargs="*", help="spellings (default: the registry)")
-    parser.add_argument("--shoal", type=Path, default=SOURCE / "build/src/cli/shoal")
+    parser.add_argument("--build", type=Path, default=SOURCE / "build")
     parser.add_argument("--only", choices=["cost", "quality"])
     parser.add_argument("--rounds", type=int, default=5, help="timings of each scheme")
     parser.add_argument("--runs", type=int, default=4000, help="replicates, and sweeps")
     options = parser.parse_args()
-    registry = json.loads(run(options.shoal, "schemes", "--json"))["schemes"]
-    schemes = options.schemes or [entry["example"] for entry in registry]
-    if options.only != "cost":
-        compare_quality(options.shoal, schemes, options.runs)
-        print()
-    met = options.only == "quality" or compare_cost(options.shoal, schemes, options.rounds)
+    with tempfile.TemporaryDirectory(prefix="shoal-bench-") as scratch:
+        arena = Arena(options.build, Path(scratch), Path(scratch), options.rounds)
+        registry = report_of([arena.command, "schemes", "--json"])["schemes"]
+        schemes = options.schemes or [entry["example"] for entry in registry]
+        if options.only != "cost":
+            compare_quality(arena, schemes, options.runs)
+            print()
+        met = options.only == "quality" or compare_cost(arena, schemes)
     return 0 if met else 1
 
 
