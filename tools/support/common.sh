@@ -55,7 +55,7 @@ configure() {
 
 # compile FOLDER [TARGET...]
 compile() {
-  local progress=()
-  [[ -t 2 ]] || progress=(--quiet)
-  ninja -C "$1" -j "$(nproc)" "${progress[@]}" "${@:2}" >&2 || die "the build in $1 failed"
+  local ninja=(ninja -C "$1" -j "$(nproc)" "${@:2}")
+  [[ -t 1 ]] || ninja=(quietly "${ninja[@]}")
+  "${ninja[@]}" || die "the build in $1 failed"
 }
