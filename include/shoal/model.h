@@ -11,12 +11,14 @@
 #error "Shoal's models need exact arithmetic: remove -ffast-math, -Ofast and flags like them"
 #endif
 
-/* Fusing a * b + c on some code paths and not on others would change the last bit. GCC fuses only
- * in its GNU dialects. */
-#if defined(__clang__)
+/* Fusing a * b + c on some code paths and not on others would change the last bit. GCC is also kept
+ * from making specialised copies of the author's functions, which it then fails to inline: they
+ * would run unvectorised, and on the portable path. */
+#ifdef __clang__
 #pragma STDC FP_CONTRACT OFF
-#elif !defined(__STRICT_ANSI__)
-#pragma GCC optimize("fp-contract=off")
+#else
+#pragma GCC optimize("fp-contract=off", "no-ipa-cp", "no-ipa-sra", "no-math-errno",                \
+                     "no-trapping-math")
 #endif
 
 #include <math.h>

@@ -5,6 +5,8 @@
 
 enum { RATE, BASE, GAIN, SIGMA, TAU };
 
+#define THERMOMETERS 2
+
 static double level(const shoal_step *step) {
   return step->parameter[BASE] + step->parameter[GAIN] * step->covariate[0];
 }
@@ -31,7 +33,7 @@ static double log_transition(const shoal_step *step, const double *previous, con
 
 static double log_potential(const shoal_step *step, const double *previous, const double *x) {
   double sum = 0;
-  for (int k = 0; k < step->columns; k++)
+  for (int k = 0; k < THERMOMETERS; k++)
     if (!isnan(step->y[k]))
       sum += shoal_normal_logpdf(step->y[k], x[0], step->parameter[TAU]);
   return sum;
@@ -39,7 +41,7 @@ static double log_potential(const shoal_step *step, const double *previous, cons
 
 static void observe(const shoal_step *step, shoal_random *random, const double *previous,
                     const double *x, double *y) {
-  for (int k = 0; k < step->columns; k++)
+  for (int k = 0; k < THERMOMETERS; k++)
     y[k] = shoal_draw_normal(random, x[0], step->parameter[TAU]);
 }
 

@@ -15,7 +15,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-/* Strict C11 also keeps names such as gamma and y0 out of <math.h>, and so free for authors. */
+/* Strict C11 also keeps names such as gamma and y0 out of <math.h>, and so free for authors.
+ * The parameter lets GCC move tests for missing observations out of long loops, and so vectorise.
+ */
 static const char *const flags[] = {"-std=c11",
                                     "-O3",
                                     "-ffp-contract=off",
@@ -25,6 +27,7 @@ static const char *const flags[] = {"-std=c11",
                                     "-fno-plt",
                                     "-fvisibility=hidden",
                                     "-shared",
+                                    "--param=max-unswitch-insns=400",
                                     "-Werror=implicit-function-declaration",
                                     "-Werror=incompatible-pointer-types",
                                     "-Werror=int-conversion",

@@ -4,13 +4,15 @@
 
 #include <shoal/model.h>
 
+#define LOG_TWO_PI 1.8378770664093453
+
 static inline double square(double x) {
   return x * x;
 }
 
 /* Of `count` independent N(0, variance) errors whose squares add up to `squares`. */
 static inline double gaussian_errors_log_density(int count, double squares, double variance) {
-  return -0.5 * count * (log(2 * M_PI) + log(variance)) - 0.5 / variance * squares;
+  return -0.5 * count * (LOG_TWO_PI + log(variance)) - 0.5 / variance * squares;
 }
 
 /* Of `count` independent N(mean, variance) values. A variance of zero is a known start. */

@@ -16,7 +16,7 @@ typedef struct {
   shoal_context *context;
   int count;
   struct {
-    char *path;
+    char path[PATH_MAX];
     dev_t device;
     ino_t inode;
   } file[MAX_FILES];
@@ -33,10 +33,7 @@ static shoal_status list_file(file_list *list, const char *path) {
   if (list->count == MAX_FILES)
     return context_fail(list->context, SHOAL_BAD_INPUT, "model %s includes more than %d files",
                         list->file[0].path, MAX_FILES);
-  char *copy = strdup(path);
-  if (!copy)
-    return context_fail(list->context, SHOAL_NO_MEMORY, "out of memory");
-  list->file[list->count].path = copy;
+  snprintf(list->file[list->count].path, PATH_MAX, "%s", path);
   list->file[list->count].device = about.st_dev;
   list->file[list->count++].inode = about.st_ino;
   return SHOAL_OK;
@@ -104,14 +101,16 @@ static shoal_status scan_file(file_list *list, const char *path, fingerprint *pr
 
 shoal_status source_fingerprint(shoal_context *context, const char *path, fingerprint *print) {
   *print = (fingerprint){0};
-  file_list list = {.context = context};
-  shoal_status status = list_file(&list, path);
-  if (status == SHOAL_OK && list.count == 0)
-    return context_fail(context, SHOAL_BAD_INPUT, "cannot read model file %s: %s", path,
-                        blob_error(errno));
-  for (int k = 0; k < list.count && status == SHOAL_OK; k++)
-    status = scan_file(&list, list.file[k].path, print);
-  for (int k = 0; k < list.count; k++)
-    free(list.file[k].path);
+  file_list *list = context_allocate(context, 1, sizeof *list);
+  if (!list)
+    return SHOAL_NO_MEMORY;
+  list->context = context;
+  shoal_status status = list_file(list, path);
+  if (list->count == 0)
+    status = context_fail(context, SHOAL_BAD_INPUT, "cannot read model file %s: %s", path,
+                          blob_error(errno));
+  for (int k = 0; k < list->count && status == SHOAL_OK; k++)
+    status = scan_file(list, list->file[k].path, print);
+  context_release(list);
   return status;
 }

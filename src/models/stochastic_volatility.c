@@ -1,5 +1,6 @@
 /* Returns whose log-variance is a stationary autoregression (Taylor, 1982). */
 #include "models/builtin.h"
+#include "models/gaussian_errors.h"
 #include <shoal/model.h>
 
 enum { MU, RHO, SIGMA };
@@ -24,7 +25,7 @@ static double log_potential(const shoal_step *step, const double *previous, cons
   (void)previous;
   /* y^2 exp(-x), in a form that a return of zero cannot turn into 0 times infinity. */
   double standardised_square = exp(log(step->y[0] * step->y[0]) - x[0]);
-  return -0.5 * (log(2 * M_PI) + x[0] + standardised_square);
+  return -0.5 * (LOG_TWO_PI + x[0] + standardised_square);
 }
 
 static double log_initial(const shoal_step *step, const double *x) {

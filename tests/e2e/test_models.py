@@ -1,4 +1,5 @@
 """The commands about models, the example models, and the worked jobs."""
+import itertools
 import math
 import os
 import platform
@@ -71,9 +72,24 @@ def test_a_users_copy_gives_the_builtins_bytes(command):
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="vector variants exist for x86-64 only")
 def test_a_users_model_is_vectorised():
-    run("build-model", EXAMPLES / "volatility.c", "--out", "volatility.so")
-    for variant in (b"_ZGVbN2v_shoal_exp", b"_ZGVdN4v_shoal_exp", b"_ZGVeN8v_shoal_exp"):
-        assert variant in Path("volatility.so").read_bytes()
+    """Each function of `calls` is used in one place only: behind a test, or in a helper."""
+    Path("tracking.c").write_text("""#include <shoal/model.h>
+static double drift(const shoal_step *s, const double *p) { return sin(*p) * s->gap + cos(p[1]); }
+static void initial(const shoal_step *s, shoal_random *r, double *x) { x[0] = x[1] = 1; }
+static void move(const shoal_step *s, shoal_random *r, const double *p, double *x) {
+  for (int k = 0; k < 2; k++) x[k] = shoal_draw_normal(r, p[k] + drift(s, p), 1);
+}
+static double log_potential(const shoal_step *s, const double *p, const double *x) {
+  double sum = isnan(s->y[0]) ? 0 : shoal_normal_logpdf(s->y[0], atan2(x[1], x[0]), 1);
+  return isnan(s->y[1]) ? sum : sum + shoal_student_t_logpdf(s->y[1], 4, hypot(x[1], x[0]), 1);
+}
+SHOAL_MODEL(.name = "tracking", .states = {"u", "v"}, .observations = {"bearing", "range"},
+            .initial = initial, .move = move, .log_potential = log_potential);
+""")
+    run("build-model", "tracking.c")
+    calls = ["v_shoal_sin", "vv_shoal_atan2", "vv_shoal_hypot"]
+    for path, call in itertools.product(["bN2", "dN4", "eN8"], calls):
+        assert f"_ZGV{path}{call}".encode() in Path("tracking.so").read_bytes()
 
 
 def gaussian_log_likelihood(y, start, steps, noise):

@@ -28,11 +28,12 @@ START_TEST(builtin_models_open_by_name) {
 END_TEST
 
 START_TEST(later_settings_win) {
-  double values[SHOAL_MAX_NAMES];
+  double values[SHOAL_MAX_NAMES] = {0};
   ck_assert_int_eq(shoal_model_defaults(&linear_gaussian_model, values), 5);
   assert_ok(world, shoal_model_set(world, &linear_gaussian_model, "q=2, p0 = 0,q=1e5", values));
   const double expected[] = {1, 1e5, 1, 0, 0};
-  ck_assert_mem_eq(values, expected, sizeof expected);
+  for (int k = 0; k < 5; k++)
+    ck_assert_double_eq(values[k], expected[k]);
 }
 END_TEST
 

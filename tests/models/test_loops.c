@@ -193,7 +193,7 @@ START_TEST(a_row_of_normals_is_the_same_ready_or_not) {
   prepare(false, 1, 3);
   rig.block.normal.used = 0;
   for (int row = 0; row < 5; row++) {
-    double spare[LANES];
+    double spare[LANES] = {0};
     const double *draws = shoal_normal_row(&rig.block, row, spare);
     for (int lane = 0; lane < LANES; lane++)
       ck_assert_double_eq(draws[lane],
