@@ -4,7 +4,6 @@
 #include "models/builtin.h"
 #include "models/gaussian_errors.h"
 #include <shoal/model.h>
-#include <string.h>
 
 enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 
@@ -18,9 +17,16 @@ enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 #define BEFORE 2
 #define MARGINS 3
 
+/* Unlike a short memcpy, this uses the widest registers of the code path. */
+static void copy(double *to, const double *from, ptrdiff_t count) {
+  SHOAL_INDEPENDENT
+  for (ptrdiff_t i = 0; i < count; i++)
+    to[i] = from[i];
+}
+
 static void wrap(double *ring, ptrdiff_t size, ptrdiff_t width) {
-  memcpy(ring - BEFORE * width, ring + size - BEFORE * width, BEFORE * width * sizeof *ring);
-  memcpy(ring + size, ring, width * sizeof *ring);
+  copy(ring - BEFORE * width, ring + size - BEFORE * width, BEFORE * width);
+  copy(ring + size, ring, width);
 }
 
 static double slope(const double *ring, ptrdiff_t i, ptrdiff_t width, double forcing) {
@@ -63,13 +69,16 @@ static void flow(const shoal_step *step, ptrdiff_t width, const double *from, si
   ptrdiff_t size = step->dimension * width;
   _Alignas(64) double room[size + MARGINS * width];
   double *x = room + BEFORE * width;
-  for (int k = 0; k < step->dimension; k++)
-    memcpy(x + k * width, from + k * from_stride, width * sizeof *x);
+  for (int k = 0; k < step->dimension; k++) {
+    copy(x + k * width, from + k * from_stride, width);
+    /* There are more rows than the processor follows by itself. */
+    __builtin_prefetch(to + k * to_stride + width - 1, 1);
+  }
   int parts = (int)ceil(step->gap);
   for (int part = 0; part < parts; part++)
     runge_kutta(x, size, width, step->parameter[FORCING], step->parameter[DT] * step->gap / parts);
   for (int k = 0; k < step->dimension; k++)
-    memcpy(to + k * to_stride, x + k * width, width * sizeof *x);
+    copy(to + k * to_stride, x + k * width, width);
 }
 
 static double step_variance(const shoal_step *step) {
