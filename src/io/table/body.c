@@ -64,6 +64,8 @@ static int count_values(const table_reader *reader, const sheet *cells, const sh
 static bool is_footnote(const table_reader *reader, const sheet *cells, const table_layout *layout,
                         const sheet_row *row) {
   const char *first = sheet_cell(cells, row, 0);
+  if (*first && !first[strspn(first, "*")] && row->cells > layout->width)
+    return true;
   if (cell_classify(first, reader->options.missing) != CELL_TEXT || cell_resembles_number(first))
     return false;
   if (is_one_of(first, strcspn(first, " :"), "total totals sum mean average source note notes"))

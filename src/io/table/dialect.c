@@ -17,8 +17,10 @@ enum { SAMPLE_BYTES = 4 << 20 };
 
 typedef struct {
   int clean_rows;
-  int first_line; /* of the clean rows */
+  int first_line;  /* of the clean rows */
+  int spaced_rows; /* among them */
   bool has_header;
+  bool spaced_header;
   bool counts_up; /* the first cells are evenly spaced integers */
 } trial;
 
@@ -38,8 +40,16 @@ char delimiter_named(const char *name) {
 
 /* Numbers with another delimiter left between them. */
 static bool is_unsplit(const char *text) {
-  return strpbrk(text, "\t;|, ") && strpbrk(text, "0123456789") &&
-         !text[strspn(text, "0123456789+-./:eEdD\t;|, ")];
+  static const char delimiters[] = "\t;|, ";
+  if (!strpbrk(text, delimiters))
+    return false;
+  for (; *text; text += strspn(text, delimiters)) {
+    size_t length = strcspn(text, delimiters);
+    if (strspn(text, "0123456789+-./:eEdD") < length && !is_one_of(text, length, "NA NaN"))
+      return false;
+    text += length;
+  }
+  return true;
 }
 
 static bool is_clean(const table_reader *reader, const sheet *cells, const sheet_row *row,
@@ -67,6 +77,10 @@ static void count_clean_rows(const table_reader *reader, const sheet *cells, cha
   for (const sheet_row *row = cells->rows; row < cells->rows + cells->row_count; row++) {
     if (row->line <= header_line_given(reader) || !is_clean(reader, cells, row, delimiter))
       continue;
+    if (row->spaced) {
+      result->spaced_rows++;
+      continue;
+    }
     double first = 0;
     even = cell_number(sheet_cell(cells, row, 0), '.', &first) && even;
     if (result->clean_rows == 0)
@@ -79,6 +93,7 @@ static void count_clean_rows(const table_reader *reader, const sheet *cells, cha
     result->clean_rows++;
   }
   result->counts_up = even && step > 0 && result->clean_rows >= 3;
+  result->clean_rows += result->spaced_rows;
 }
 
 static size_t sample_rows(const table_reader *reader, const char *text) {
@@ -104,6 +119,7 @@ static shoal_status try_delimiter(const table_reader *reader, const char *text, 
     status = layout_find(reader, &cells, &layout);
   result->has_header = layout.header && (!header_line_given(reader) || layout.row_names ||
                                          layout.header->cells == layout.width);
+  result->spaced_header = layout.header && layout.header->spaced;
   if (layout.header && delimiter == DELIMITER_NONE &&
       strchr(sheet_cell(&cells, layout.header, 0), ','))
     result->has_header = false;
@@ -127,19 +143,22 @@ static int best_trial(const trial *trials) {
 static shoal_status settle_comma(const table_reader *reader, const trial *trials, int *best) {
   const trial *two = &trials[COMMA];
   const trial *one = &trials[NONE];
-  if ((*best != COMMA && *best != NONE) || two->clean_rows == 0 ||
-      one->clean_rows < two->clean_rows)
+  int tight_rows = two->clean_rows - two->spaced_rows;
+  if ((*best != COMMA && *best != NONE) || tight_rows <= two->spaced_rows ||
+      one->clean_rows < tight_rows)
     return SHOAL_OK;
-  if (option_is(reader->options.decimal, "comma") ||
-      (!two->has_header && reader->options.decimal && one->has_header)) {
+  bool names_two = two->has_header && (!two->spaced_header || two->counts_up);
+  bool names_one = one->has_header && !names_two;
+  const char *decimal = reader->options.decimal;
+  if (option_is(decimal, "comma") || (names_one && (decimal || !two->counts_up)))
     *best = NONE;
-    return SHOAL_OK;
-  }
-  if (two->has_header || reader->options.decimal || one->has_header != two->counts_up)
-    return SHOAL_OK;
-  return reader_refuse(reader, two->first_line,
-                       "the comma may separate two columns or be a decimal mark; give "
-                       "--delimiter comma or --decimal comma");
+  else if (names_two || decimal || (two->counts_up && !names_one))
+    *best = COMMA;
+  else if (2 * tight_rows > one->clean_rows)
+    return reader_refuse(reader, two->first_line,
+                         "the comma may separate two columns or be a decimal mark; give "
+                         "--delimiter comma or --decimal comma");
+  return SHOAL_OK;
 }
 
 static shoal_status detect(const table_reader *reader, const char *text, int line,

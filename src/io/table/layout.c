@@ -213,6 +213,20 @@ static void look_in_comment(const survey *table, const sheet_row *data, table_la
     layout->header = data - 1;
 }
 
+/* Whether a row above the data is clearly neither a faulty header nor faulty data. */
+static bool is_title(const survey *table, const sheet_row *row, const sheet_row *data) {
+  if (table->balance[0] < 0 && row->cells > table->width && row + 1 == data &&
+      kind_at(table, row, row->cells - 1) == CELL_NUMBER)
+    return false;
+  if (kind_at(table, row, 0) != CELL_TEXT ||
+      cell_resembles_number(sheet_cell(table->cells, row, 0)))
+    return false;
+  int filled = sheet_filled(table->cells, row);
+  bool sentence =
+      filled > table->width + 1 || (row->spaced && !data->spaced && filled > table->width);
+  return filled == 1 || sentence || (row + 1 < data && holds_value(table, row));
+}
+
 static void find_header(const survey *table, const sheet_row *data, table_layout *layout) {
   const sheet_row *nearest = content_above(table, data);
   if (!nearest && is_numbered_header(table, data)) {
@@ -225,8 +239,7 @@ static void find_header(const survey *table, const sheet_row *data, table_layout
       take_header(table, row, layout);
       return;
     }
-  if (nearest && (sheet_filled(table->cells, nearest) > 1 || holds_value(table, nearest) ||
-                  cell_resembles_number(sheet_cell(table->cells, nearest, 0))))
+  if (nearest && !is_title(table, nearest, data))
     layout->doubt = nearest;
   else
     look_in_comment(table, data, layout);

@@ -187,6 +187,7 @@ static int add_row(splitter *split, const char *line) {
   size_t length = without_remark(line + mark, whole);
   row->comment = mark > 0;
   row->remarked = length < whole;
+  row->spaced = memmem(line + mark, length, ", ", 2) != NULL;
   row->quoted = line[mark] == '"';
   return split_row(split, line + mark, length, row->comment ? 1 : MOST_LINES_IN_ROW);
 }

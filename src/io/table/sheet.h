@@ -16,6 +16,7 @@ typedef struct {
   int cells;     /* 0 on a blank line */
   bool comment;  /* the cells are what follows the comment's mark */
   bool remarked; /* a comment at the end of the line was dropped */
+  bool spaced;   /* a comma is followed by a space, as in a sentence */
   bool quoted;   /* the line starts with a quote */
 } sheet_row;
 
