@@ -9,7 +9,6 @@ import os
 import random
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 
@@ -22,15 +21,14 @@ def write_table(path: Path, rows: int) -> None:
 
 
 def measure(shoal: str, path: Path, rows: int) -> tuple[float, int]:
-    """The seconds and the peak bytes of one launch."""
-    started = time.perf_counter()
+    """The processor seconds and the peak bytes of one launch."""
     with subprocess.Popen([shoal, "filter", "--model", "linear-gaussian", "--particles", "1",
                            "--data", str(path)], stderr=subprocess.PIPE, text=True) as process:
         message = process.stderr.read() if process.stderr else ""
         usage = os.wait4(process.pid, 0)[2]
     if f"line {rows + 1}, column 1" not in message:
         raise SystemExit(f"shoal did not reach the last row: {message}")
-    return time.perf_counter() - started, usage.ru_maxrss * 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024
 
 
 def main() -> None:
