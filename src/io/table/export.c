@@ -166,10 +166,10 @@ static bool write_source_names(const export_table *table, const source *from, cs
   bool done = (spread < 1 || read_coordinates(from, from->rank - 1, &states)) &&
               (spread < 2 || (read_coordinates(from, from->rank - 2, &levels) && levels.numbers));
   for (size_t i = 0; done && i < from->width; i++) {
-    const char *state = spread ? text_at(&states, i % states.count) : "";
+    const char *state = spread ? text_at(&states, i % from->shape[from->rank - 1]) : "";
     if (spread == 2)
       output_text(output, "%s_q%s_%s", from->group,
-                  number_spell(levels.numbers[i / states.count]).text, state);
+                  number_spell(levels.numbers[i / from->shape[from->rank - 1]]).text, state);
     else if (estimate && option_is(table->kind->name, "series"))
       output_text(output, "%s_%s%s%s", from->group, name.text, spread ? "_" : "", state);
     else
