@@ -1,13 +1,14 @@
 # Replays the seeds of tools/fuzz, and every case that once broke a parser.
 fuzz_targets = {
-  'table': table_parser_sources,
-  'options': cli_parser_sources,
+  'table': libshoal.extract_objects(table_parser_sources),
+  'options': shoal_command.extract_objects(cli_parser_sources),
   'scheme': [],
   'prior': [],
 }
 
-foreach name, sources : fuzz_targets
-  replay = executable('replay_' + name, name + '.c', 'replay.c', sources,
+foreach name, objects : fuzz_targets
+  replay = executable('replay_' + name, name + '.c', 'replay.c',
+    objects: objects,
     include_directories: include_directories('..'),
     dependencies: [engine, libcsv])
   test('fuzz cases of ' + name, replay,
