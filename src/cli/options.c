@@ -22,6 +22,8 @@ typedef struct {
 __attribute__((format(printf, 2, 3))) static bool refuse(parser *self, const char *format, ...) {
   va_list values;
   va_start(values, format);
+  /* clang-tidy 14 forgets va_start in a file that is compiled for several targets. */
+  /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized) */
   vsnprintf(self->complaint, COMPLAINT_SIZE, format, values);
   va_end(values);
   return false;
