@@ -83,9 +83,11 @@ class Soak:
 
     def start(self, arguments: list[str], ranks: int = 1) -> "subprocess.Popen[str]":
         launcher = ["mpirun", "-q", "-n", str(ranks)] if ranks > 1 else []
+        # mpirun signals its ranks' process groups, and a rank killed early is still in mpirun's.
         return subprocess.Popen([*launcher, self.shoal, *arguments], cwd=self.folder, text=True,
                                 env={**os.environ, **MPI_SETTINGS}, stdin=subprocess.DEVNULL,
-                                stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+                                stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                                start_new_session=bool(launcher))
 
     def complete(self, arguments: list[str]) -> str:
         job = self.start(arguments)
@@ -192,6 +194,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory(prefix="shoal-soak-", dir=options.folder) as folder:
             soak = Soak(shoal, Path(folder), command, chance)
             soak.run(tally, min(options.kills, tally.kills + share))
+        print(f"{command[0]}: same bytes; {tally.kills} kills so far", file=sys.stderr)
     print(f"{tally.kills} kills, {tally.during_writes} of them during a write, in {tally.runs} "
           "runs: nothing lost, same bytes")
 
