@@ -64,7 +64,7 @@ shoal_settings small_settings(shoal_task task, shoal_path_rule path) {
   settings.path = path;
   settings.seed = 41;
   settings.particles = 11;
-  settings.replicates = 3;
+  settings.replicates = 4;
   settings.burn_in = 1;
   settings.iterations = 3;
   settings.priors = priors;

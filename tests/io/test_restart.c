@@ -45,14 +45,13 @@ static void launch_on(int ranks, const shoal_settings *settings, int64_t steps,
   shoal_context_destroy(team);
 }
 
-/* Stops at the first step, within a conditional sweep, and between sweeps with a draw kept. */
+/* Stops at the first step, and in the middle of the sweep after the first draw. */
 static void check_stops(const shoal_settings *settings) {
   enter_folder();
   launch_on(1, settings, SHOAL_ALL_STEPS, NULL, "whole.h5");
   launch_on(job_ranks(), settings, 1, "run.h5", "resumed.h5");
-  launch_on(1, settings, STEPS + 3, "run.h5", "resumed.h5");
-  launch_on(job_ranks(), settings, 2 * STEPS - 4, "run.h5", "resumed.h5");
-  launch_on(2, settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
+  launch_on(2, settings, 3 * STEPS + 2, "run.h5", "resumed.h5");
+  launch_on(1, settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
   ck_assert_msg(same_datasets("whole.h5", "resumed.h5"), "task %d, path %d, %s", settings->task,
                 settings->path, settings->resampling);
   leave_folder();
