@@ -56,11 +56,13 @@ def simulate_chain(matrix, sweeps):
 
 
 def assert_exact(library, setting, spelling, path, sweeps):
+    """Returns the chain and its exact matrix."""
     law, matrix = setting.model.smoothing_law(), setting.matrix(spelling, path)
     assert law @ matrix == pytest.approx(law, abs=1e-12), "the scheme's definition is not valid"
     chain = run_chain(library, setting, spelling, path, sweeps)
     assert occupation_p_value(chain, law, matrix) > LEVEL
     assert transitions_p_value(chain, matrix) > LEVEL
+    return chain, matrix
 
 
 @pytest.mark.parametrize("path", PATH_RULES)
@@ -96,11 +98,6 @@ def lag_one_p_value(chain, law, expected):
     return mean_p_value([batch.mean() for batch in np.array_split(terms, BATCHES)], expected)
 
 
-def assert_lag_one(library, setting, scheme, path, expected):
-    chain = run_chain(library, setting, scheme, path, SHORT)
-    assert lag_one_p_value(chain, setting.model.smoothing_law(), expected) > LEVEL
-
-
 @pytest.mark.parametrize("path", PATH_RULES)
 @pytest.mark.parametrize("row", LAG_ONE, ids=str)
 def test_reference_autocorrelation(library, row, path):
@@ -108,7 +105,9 @@ def test_reference_autocorrelation(library, row, path):
     setting = Setting(paper_model(epsilon, delta), (particles,) * 5)
     if scheme == "adaptive:0.5":
         scheme, setting = "systematic", setting._replace(ess_threshold=Fraction(1, 2))
-    assert_lag_one(library, setting, scheme, path, LAG_ONE[row][PATH_RULES.index(path)])
+    chain = run_chain(library, setting, scheme, path, SHORT)
+    expected = LAG_ONE[row][PATH_RULES.index(path)]
+    assert lag_one_p_value(chain, setting.model.smoothing_law(), expected) > LEVEL
 
 
 @pytest.mark.parametrize("path", PATH_RULES)
@@ -118,8 +117,8 @@ def test_reference_autocorrelation(library, row, path):
 def test_two_to_four_particles(library, scheme, particles, threshold, path):
     setting = Setting(Binary(Fraction(3, 10), Fraction(2, 9), (1, 0, 0)), (particles,) * 3,
                       Fraction(threshold))
-    assert_exact(library, setting, scheme, path, SHORT)
-    assert_lag_one(library, setting, scheme, path, lag_one(setting.matrix(scheme, path)))
+    chain, matrix = assert_exact(library, setting, scheme, path, SHORT)
+    assert lag_one_p_value(chain, setting.model.smoothing_law(), lag_one(matrix)) > LEVEL
 
 
 def test_multinomial_autocorrelation_is_rejected():

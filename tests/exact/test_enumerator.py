@@ -53,5 +53,6 @@ def test_the_tool_reproduces_the_manual(tmp_path):
                              cwd=SOURCE, check=True, capture_output=True, encoding="utf-8").stdout
     manual = (SOURCE / "docs" / "exactness.md").read_text(encoding="utf-8")
     naive, ancestor_sampling = printed.split("\n\n")[:2]
-    assert naive in manual and ancestor_sampling in manual
+    assert naive in manual
+    assert set(ancestor_sampling.splitlines()) <= set(manual.splitlines())
     assert len([file for file in tmp_path.glob("*.png") if file.name in manual]) == 3

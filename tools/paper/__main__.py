@@ -43,7 +43,8 @@ def bias_text(value: float) -> str:
     return "0" if value < ROUNDING else f"{value:.4f}"
 
 
-def binary_tables() -> None:
+def binary_tables(quick: bool) -> None:
+    slow = [] if quick else ["chopthin"]  # its weights take so many values that it needs seconds
     print_table(["Rule", *(f"{what}, {path}" for what in ("Bias", "Lag 1") for path in PATH_RULES)],
                 ([label, *(bias_text(measure(spelling, path, 3)[0]) for path in PATH_RULES),
                   *(f"{measure(spelling, path, 3)[1]:.3f}" for path in PATH_RULES)]
@@ -51,7 +52,7 @@ def binary_tables() -> None:
     print_table(["Scheme", "Bias as printed", "Bias in Shoal's order"],
                 ([f"`{spelling}`", *(bias_text(measure(spelling, path, 3)[0])
                                      for path in (PRINTED, "ancestor"))]
-                 for spelling in ("multinomial", "systematic", "stratified", "chopthin",
+                 for spelling in ("multinomial", "systematic", "stratified", *slow,
                                   "adaptive:0.5")))
 
 
@@ -113,14 +114,14 @@ def gaussian_example(file: Path, chains: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m tools.paper", description=__doc__)
     parser.add_argument("folder", type=Path, help="where to write the figures")
-    parser.add_argument("--quick", action="store_true", help="a coarse grid and few chains")
+    parser.add_argument("--quick", action="store_true", help="fewer schemes, points and chains")
     options = parser.parse_args()
     try:
         options.folder.mkdir(parents=True, exist_ok=True)
     except OSError as problem:
         parser.error(f"cannot make {options.folder}: {problem.strerror}")
     divisions, chains = (2, 20) if options.quick else (40, 4000)
-    binary_tables()
+    binary_tables(options.quick)
     binary_figure(options.folder / "naive-bias.png", divisions, of_bias=True)
     binary_figure(options.folder / "naive-autocorrelation.png", divisions, of_bias=False)
     gaussian_example(options.folder / "naive-gaussian.png", chains)
