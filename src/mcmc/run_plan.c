@@ -83,10 +83,11 @@ static shoal_status take_probabilities(shoal_context *context, run_plan *plan) {
     settings->probabilities = usual;
     settings->probability_count = settings->keep_paths ? sizeof usual / sizeof *usual : 0;
   }
+  const double *given = settings->probabilities;
   shoal_status status = check_count(context, "the number of quantiles", settings->probability_count,
-                                    0, settings->probabilities ? SHOAL_MAX_PROBABILITIES : 0);
-  for (int i = 0; status == SHOAL_OK && i < settings->probability_count; i++) {
-    double probability = plan->probabilities[i] = settings->probabilities[i];
+                                    0, given ? SHOAL_MAX_PROBABILITIES : 0);
+  for (int i = 0; status == SHOAL_OK && given && i < settings->probability_count; i++) {
+    double probability = plan->probabilities[i] = given[i];
     if (!(probability > (i ? plan->probabilities[i - 1] : 0) && probability < 1))
       status = context_fail(context, SHOAL_BAD_INPUT,
                             "the quantile %g is not allowed: quantiles must increase, and lie "
