@@ -4,6 +4,7 @@
 #include "models/builtin.h"
 #include "models/gaussian_errors.h"
 #include <shoal/model.h>
+#include <string.h>
 
 enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 
@@ -17,11 +18,8 @@ enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 #define BEFORE 2
 #define MARGINS 3
 
-/* Unlike a short memcpy, this uses the widest registers of the code path. */
 static void copy(double *to, const double *from, ptrdiff_t count) {
-  SHOAL_INDEPENDENT
-  for (ptrdiff_t i = 0; i < count; i++)
-    to[i] = from[i];
+  memcpy(to, from, count * sizeof *to);
 }
 
 static void wrap(double *ring, ptrdiff_t size, ptrdiff_t width) {

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from harness import SHOAL, SOURCE, Job, refusal, run, start
+from harness import SHOAL, SOURCE, Job, refusal, run, start, write_csv
 
 TINY = """#include <shoal/model.h>
 #include "parts/outer.h"
@@ -130,6 +130,16 @@ def test_a_prebuilt_model_needs_no_compiler():
         assert "not a whole shared object" in refusal("models", "broken.so")
     assert "must end in .c" in refusal("build-model", "tiny.c", "--out", "tiny.c")
     assert "cannot write" in refusal("build-model", "tiny.c", "--out", "no/tiny.so", status=1)
+
+
+def test_resume_refuses_a_changed_include_without_compiling_it(compilations):
+    run("filter", "--model", write_tiny(value=1), "--data", write_csv("y.csv", y=[1, 2, 3]),
+        "--particles", 2, "--checkpoint", "c.h5", "--stop-after", 1, status=75)
+    write_tiny(value=2)
+    assert "differs" in refusal("resume", "c.h5")
+    assert compilations() == 1
+    write_tiny(value=1)
+    run("resume", "c.h5")
 
 
 def test_another_abi_is_refused():

@@ -20,8 +20,9 @@ def table(path):
 
 def test_models_are_listed_with_their_defaults():
     listed = {model["name"]: model for model in run_json("models")["models"]}
-    assert list(listed) == ["linear-gaussian", "stochastic-volatility", "binary", "sir", "lorenz-96"]
-    defaults = {entry["name"]: entry["default"] for entry in listed["linear-gaussian"]["parameters"]}
+    assert list(listed) == ["linear-gaussian", "stochastic-volatility", "binary", "sir",
+                            "lorenz-96"]
+    defaults = {row["name"]: row["default"] for row in listed["linear-gaussian"]["parameters"]}
     assert defaults == {"a": 1, "q": 1, "r": 1, "m0": 0, "p0": 1}
     assert run("models", ranks=2).stdout.count("-1 < rho < 1") == 1
     assert "binary" in refusal("models", "binery")
@@ -49,7 +50,8 @@ def test_the_starter_passes_its_check_until_it_is_spoilt():
     assert "exists already" in refusal("new-model", "my.c")
     assert run("check-model", "my.c", ranks=2).stdout.count("ok ") == 5
     text = Path("my.c").read_text()
-    Path("my.c").write_text(text.replace("step->parameter[SIGMA]", "sqrt(step->parameter[SIGMA])", 1))
+    sigma = "step->parameter[SIGMA]"
+    Path("my.c").write_text(text.replace(sigma, f"sqrt({sigma})", 1))
     assert "FAILED  transition density" in run("check-model", "--model", "my.c", status=1).stdout
 
 
@@ -59,9 +61,11 @@ def test_examples_pass_their_checks(name):
     assert run("check-model", EXAMPLES / f"{name}.c", *data).stdout.count("ok ") >= 5
 
 
-@pytest.mark.parametrize("command", [["filter"], ["smooth", "--iterations", 3, "--path", "ancestor"]])
+@pytest.mark.parametrize("command", [["filter"],
+                                     ["smooth", "--iterations", 3, "--path", "ancestor"]])
 def test_a_users_copy_gives_the_builtins_bytes(command):
-    run("simulate", "--model", "stochastic-volatility", "--steps", 30, "--seed", 3, "--out", "y.csv")
+    run("simulate", "--model", "stochastic-volatility", "--steps", 30, "--seed", 3,
+        "--out", "y.csv")
     common = [*command, "--data", "y.csv", "--particles", 1009, "--seed", 4, "--set", "rho=0.9"]
     run(*common, "--model", "stochastic-volatility", "--out", "builtin.h5")
     for ranks, path in enumerate(code_paths(), 1):
@@ -72,7 +76,7 @@ def test_a_users_copy_gives_the_builtins_bytes(command):
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="vector variants exist for x86-64 only")
 def test_a_users_model_is_vectorised():
-    """Each function of `calls` is used in one place only: behind a test, or in a helper."""
+    """Each function of `calls` is used only behind a test, or in a helper."""
     Path("tracking.c").write_text("""#include <shoal/model.h>
 static double drift(const shoal_step *s, const double *p) { return sin(*p) * s->gap + cos(p[1]); }
 static void initial(const shoal_step *s, shoal_random *r, double *x) { x[0] = x[1] = 1; }
@@ -111,7 +115,7 @@ def estimates(model, *options):
 
 
 def agrees(log_estimates, exact):
-    """Whether the estimates of the likelihood itself, which are unbiased, centre on the exact one."""
+    """Whether estimates of the likelihood itself, which are unbiased, centre on the exact one."""
     ratios = np.exp(log_estimates - exact)
     return abs(ratios.mean() - 1) < 4 * ratios.std(ddof=1) / math.sqrt(len(ratios))
 
