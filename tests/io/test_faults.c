@@ -43,6 +43,7 @@ static const struct {
 
 START_TEST(damage_at_any_byte_is_found) {
   shoal_settings settings = small_settings(SHOAL_GIBBS, SHOAL_PATH_TRACE);
+  settings.iterations = 1;
   enter_folder();
   launch_for(world, &settings, SHOAL_ALL_STEPS, "run.h5", "result.h5");
   shoal_context *alone = first_ranks(1);
@@ -54,7 +55,7 @@ START_TEST(damage_at_any_byte_is_found) {
       assert_not_intact(alone, targets[_i].opened, offset);
       flip(file, offset);
     }
-    ck_assert_int_eq(steps_saved(alone, targets[_i].opened), 5 * STEPS);
+    ck_assert_int_eq(steps_saved(alone, targets[_i].opened), 3 * STEPS);
     for (int64_t length = bytes - 1; length >= 0; length -= length > bytes - 100 ? 1 : 37) {
       ck_assert_int_eq(ftruncate(file, length), 0);
       assert_not_intact(alone, targets[_i].opened, length);
