@@ -40,14 +40,16 @@ SHOAL_API shoal_status shoal_table_read(shoal_context *context, const char *path
                                         const shoal_table_options *options, shoal_data **data);
 
 /* Writes times, observations and covariates as CSV that reads back exactly, replacing `path` only
- * with a whole file. `states` may be NULL; otherwise its values, which must have as many steps, follow as
- * columns named true_NAME. shoal_table_read leaves those out unless asked for them. Collective. */
+ * with a whole file. `states` may be NULL; otherwise its values, which must have as many steps,
+ * follow as columns named true_NAME. shoal_table_read leaves those out unless asked for them.
+ * Collective. */
 SHOAL_API shoal_status shoal_table_write(shoal_context *context, const char *path,
                                          const shoal_data *data, const shoal_series *states);
 
 /* Writes one table of a result file as CSV, replacing `path` only with a whole file. `table` is
  * "series" (a row for each time), "draws" (a row for each draw of the parameters), "paths" (a row
- * for each draw and time), "replicates", "summary", or NULL for the main one of this result. Collective. */
+ * for each draw and time), "replicates", "summary", or NULL for the main one of this result.
+ * Collective. */
 SHOAL_API shoal_status shoal_table_export(shoal_context *context, const char *result,
                                           const char *table, const char *path);
 
