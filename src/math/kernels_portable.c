@@ -1,6 +1,7 @@
 /* The plain loops that define every kernel. */
 #include "math/bits.h"
 #include "math/kernels.h"
+#include "math/mass.h"
 
 #include <math.h>
 #include <shoal/vector_math.h>
@@ -43,11 +44,20 @@ static double inherit(const double *inherited, int count, double *log_weight) {
   return maximum(log_weight, count);
 }
 
+static double relative_weight(double log_weight) {
+  double power = (log_weight > NEGLIGIBLE ? log_weight : NEGLIGIBLE) * M_LOG2E;
+  double whole = power + TO_INTEGER;
+  double f = power - (whole - TO_INTEGER);
+  double f2 = f * f;
+  double f4 = f2 * f2;
+  return double_of(bits_of(POWER_OF_FRACTION(f, f2, f4)) + (bits_of(whole) << 52));
+}
+
 static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
   mass_sums sums = {0, 0};
   for (int i = 0; i < count; i++) {
     /* Adding 1 rounds to a multiple of 2^-52, and leaves that multiple in the low bits. */
-    double shifted = shoal_exp(log_weight[i] - top) + 1;
+    double shifted = relative_weight(log_weight[i] - top) + 1;
     double weight = shifted - 1;
     mass[i] = bits_of(shifted) - bits_of(1);
     sums.mass += mass[i];
@@ -66,18 +76,22 @@ static void moments(const uint64_t *mass, const double *x, double centre, int co
   }
 }
 
-static void put_bit(uint64_t *bits, int i, bool bit) {
-  bits[i / 64] = (i % 64 ? bits[i / 64] : 0) | (uint64_t)bit << i % 64;
-}
-
 static void nonzero_bits(const uint64_t *value, int count, uint64_t *bits) {
-  for (int i = 0; i < count; i++)
-    put_bit(bits, i, value[i] != 0);
+  for (int start = 0; start < count; start += 64) {
+    uint64_t word = 0;
+    for (int i = (int)smaller(start + 64, count) - 1; i >= start; i--)
+      word = 2 * word + (value[i] != 0);
+    bits[start / 64] = word;
+  }
 }
 
 static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
-  for (int i = 0; i < count; i++)
-    put_bit(bits, i, value[i] != value[i - 1]);
+  for (int start = 0; start < count; start += 64) {
+    uint64_t word = 0;
+    for (int i = (int)smaller(start + 64, count) - 1; i >= start; i--)
+      word = 2 * word + (value[i] != value[i - 1]);
+    bits[start / 64] = word;
+  }
 }
 
 const kernels portable_kernels = {"portable",   SHOAL_PORTABLE, words,      uniforms, normals,

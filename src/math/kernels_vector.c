@@ -1,6 +1,7 @@
 /* The kernels of kernels_portable.c on vectors. Compiled once for each instruction set. */
 #include "math/bits.h"
 #include "math/kernels.h"
+#include "math/mass.h"
 #include "math/ziggurat.h"
 
 #ifdef __AVX512F__
@@ -18,8 +19,20 @@
 
 #define SIGN (UINT64_C(1) << 63)
 
-/* Any weight below exp of this has mass zero. Clamping keeps exp away from slow subnormals. */
-#define NEGLIGIBLE (-40.0)
+/* Runs a statement for each vector of an array, from element i with `left` to go. The last, partial
+ * vector gets a copy of its own, so that the loop does not test for it. */
+#define EACH_VECTOR(count, ...)                                                                    \
+  do {                                                                                             \
+    ptrdiff_t i = 0;                                                                               \
+    _Pragma("GCC unroll 2") for (; i + LANES <= (count); i += LANES) {                             \
+      const int left = LANES;                                                                      \
+      __VA_ARGS__                                                                                  \
+    }                                                                                              \
+    if (i < (count)) {                                                                             \
+      const int left = (int)((count)-i);                                                           \
+      __VA_ARGS__                                                                                  \
+    }                                                                                              \
+  } while (0)
 
 static inline reals splat(double value) {
   return (reals)((integers){0} + bits_of(value));
@@ -27,7 +40,7 @@ static inline reals splat(double value) {
 
 /* The next vector of an array with `left` elements to go. */
 static inline reals load(const void *from, int left, double fill) {
-  if (__builtin_expect(left < LANES, 0))
+  if (left < LANES)
     return load_some(from, left, splat(fill));
   reals value;
   memcpy(&value, from, sizeof value);
@@ -35,7 +48,7 @@ static inline reals load(const void *from, int left, double fill) {
 }
 
 static inline void store(void *to, int left, reals value) {
-  if (__builtin_expect(left < LANES, 0))
+  if (left < LANES)
     store_some(to, left, value);
   else
     memcpy(to, &value, sizeof value);
@@ -117,19 +130,19 @@ static void uniforms(shoal_stream stream, int64_t first, uint32_t draw, int coun
 static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
   word_buffer buffer;
   const uint64_t *word = generate(stream, first, draw, count, &buffer);
-  /* About one draw in 240 needs more work. Those are listed, without a branch, and done last. */
+  /* About one draw in 240 needs more work. Those are listed, and done last. */
   unsigned doubts[BLOCK / LANES + 1];
   size_t doubt_count = 0;
-  for (int i = 0; i < count; i += LANES) {
+  EACH_VECTOR(count, {
     integers bits = (integers)load(word + i, LANES, 0);
     reals edge[2];
     look_up_pairs(ziggurat_edge, word + i, ZIGGURAT_LAYERS - 1, edge);
     reals size = (one_to_two(bits) - 1) * edge[0];
-    store(out + i, count - i, (reals)((integers)size | (bits << (63 - ZIGGURAT_SIGN_BIT) & SIGN)));
+    store(out + i, left, (reals)((integers)size | (bits << (63 - ZIGGURAT_SIGN_BIT) & SIGN)));
     unsigned lanes = not_below(size, edge[1]);
-    doubts[doubt_count] = (unsigned)i << 8 | lanes;
-    doubt_count += lanes != 0;
-  }
+    if (__builtin_expect(lanes, 0))
+      doubts[doubt_count++] = (unsigned)i << 8 | lanes;
+  });
   for (size_t k = 0; k < doubt_count; k++)
     for (unsigned lanes = doubts[k] & 0xff; lanes; lanes &= lanes - 1) {
       int i = (int)(doubts[k] >> 8) + __builtin_ctz(lanes);
@@ -151,11 +164,11 @@ static void logarithms(const double *in, int count, double *out) {
 static double maximum(const double *value, int count) {
   reals top = splat(-INFINITY);
   integers unordered = {0};
-  for (int i = 0; i < count; i += LANES) {
-    reals next = load(value + i, count - i, -INFINITY);
+  EACH_VECTOR(count, {
+    reals next = load(value + i, left, -INFINITY);
     top = lanes_max(top, next);
     unordered |= (integers)(next != next); // NOLINT(misc-redundant-expression): finds NaN
-  }
+  });
   double best = top[0];
   for (int lane = 1; lane < LANES; lane++)
     best = top[lane] > best ? top[lane] : best;
@@ -163,31 +176,42 @@ static double maximum(const double *value, int count) {
 }
 
 static double inherit(const double *inherited, int count, double *log_weight) {
-  for (int i = 0; i < count; i += LANES) {
-    reals old = load(inherited + i, count - i, 0);
-    integers own = (integers)load(log_weight + i, count - i, 0) & (old != -INFINITY);
-    store(log_weight + i, count - i, (reals)own + old);
-  }
+  EACH_VECTOR(count, {
+    reals old = load(inherited + i, left, 0);
+    integers own = (integers)load(log_weight + i, left, 0) & (old != -INFINITY);
+    store(log_weight + i, left, (reals)own + old);
+  });
   return maximum(log_weight, count);
 }
 
+/* In three short loops, whose turns the processor can overlap better than those of one long one. */
 static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
-  /* The calls have a loop to themselves, as each one clobbers every vector register. */
-  reals exact[BLOCK / LANES];
-  for (int i = 0; i < count; i += LANES) {
-    reals relative = load(log_weight + i, count - i, -INFINITY) - top;
-    exact[i / LANES] = lanes_exp(lanes_max(relative, splat(NEGLIGIBLE)));
+  reals fraction[BLOCK / LANES];
+  integers exponent[BLOCK / LANES];
+  EACH_VECTOR(count, {
+    reals power =
+        lanes_max(load(log_weight + i, left, -INFINITY) - top, splat(NEGLIGIBLE)) * M_LOG2E;
+    reals whole = power + TO_INTEGER;
+    fraction[(size_t)i / LANES] = power - (whole - TO_INTEGER);
+    exponent[(size_t)i / LANES] = (integers)whole << 52;
+  });
+  for (size_t k = 0; k < padded(count) / LANES; k++) {
+    reals f = fraction[k];
+    reals f2 = f * f;
+    reals f4 = f2 * f2;
+    fraction[k] = POWER_OF_FRACTION(f, f2, f4);
   }
   integers sum = {0};
   integers squares = {0};
-  for (int i = 0; i < count; i += LANES) {
-    reals shifted = exact[i / LANES] + 1;
+  EACH_VECTOR(count, {
+    reals shifted =
+        (reals)((integers)fraction[(size_t)i / LANES] + exponent[(size_t)i / LANES]) + 1;
     reals weight = shifted - 1;
     integers rounded = (integers)shifted - bits_of(1);
-    store(mass + i, count - i, (reals)rounded);
+    store(mass + i, left, (reals)rounded);
     sum += rounded;
     squares += (integers)(weight * weight + 1);
-  }
+  });
   return (mass_sums){add_lanes(sum), add_lanes(squares) - padded(count) * bits_of(1)};
 }
 
@@ -234,13 +258,13 @@ static void moments(const uint64_t *mass, const double *x, double centre, int co
   for (;;) {
     lane_sum first = lane_sum_at(&sums[0]);
     lane_sum second = lane_sum_at(&sums[1]);
-    for (int i = 0; i < count; i += LANES) {
-      integers whole = (integers)load(mass + i, count - i, 0);
-      reals offset = (reals)((integers)(load(x + i, count - i, 0) - centre) & (whole != 0));
+    EACH_VECTOR(count, {
+      integers whole = (integers)load(mass + i, left, 0);
+      reals offset = (reals)((integers)(load(x + i, left, 0) - centre) & ~(whole == 0));
       reals term = ((reals)(whole + bits_of(0x1p52)) - 0x1p52) * offset;
       lane_sum_add(&first, term);
       lane_sum_add(&second, term * offset);
-    }
+    });
     bool fits = lane_sum_fits(&first, &sums[0]);
     if (lane_sum_fits(&second, &sums[1]) && fits) {
       lane_sum_deposit(&first, padded(count), &sums[0]);
@@ -251,15 +275,14 @@ static void moments(const uint64_t *mass, const double *x, double centre, int co
 }
 
 static void nonzero_bits(const uint64_t *value, int count, uint64_t *bits) {
-  for (int start = 0; start < count; start += 64) {
+  int whole = count / 64 * 64;
+  for (int start = 0; start < whole; start += 64) {
     uint64_t word = 0;
-#pragma GCC unroll 16
     for (int i = 0; i < 64; i += LANES)
-      if (start + i < count)
-        word |= (uint64_t)nonzero_lanes((integers)load(value + start + i, count - start - i, 0))
-                << i;
+      word |= (uint64_t)nonzero_lanes((integers)load(value + start + i, LANES, 0)) << i;
     bits[start / 64] = word;
   }
+  portable_kernels.nonzero_bits(value + whole, count - whole, bits + whole / 64);
 }
 
 static void change_bits(const uint32_t *value, int count, uint64_t *bits) {

@@ -9,7 +9,7 @@
 #define RECEIVE SENDS /* the index of the one receive */
 #define MIGRATE_TAG 1
 #define POLL_BLOCKS 16 /* blocks of local work between looks at the network */
-#define RUN 8          /* children of one parent that are written without a loop */
+#define RUN 4          /* children of one parent that are written without a loop */
 
 /* A message is this header, then for each parent its count and its values. */
 enum { FIRST_SLOT, PARENTS, STARTS_FAMILY, HEADER_WORDS };
@@ -236,24 +236,40 @@ migration_layout migration_start(migration *self, const migration_order *order) 
   return *layout;
 }
 
+typedef uint32_t quartet __attribute__((vector_size(16)));
+
+static inline void write_run(uint32_t *ancestor, quartet index) {
+  memcpy(ancestor, &index, sizeof index);
+}
+
 /* Every parent writes RUN copies of its index and moves on by its count, so that later parents
  * overwrite the excess and no branch depends on an ordinary count. */
-static cursor expand(const uint64_t *count, cursor from, uint64_t children, uint32_t *ancestor) {
-  typedef uint32_t quartet __attribute__((vector_size(16)));
+static cursor expand(const migration_order *order, cursor from, uint64_t children,
+                     uint32_t *restrict ancestor) {
   quartet index = (quartet){0} + (uint32_t)from.parent;
-  const uint64_t *next = count + from.parent;
+  const uint64_t *at = order->count + from.parent;
+  const uint64_t *end = order->count + order->parents.count;
   uint64_t left = from.left;
   uint64_t made = 0;
   for (;;) {
-    memcpy(ancestor + made, &index, sizeof index);
-    memcpy(ancestor + made + 4, &index, sizeof index);
+    write_run(ancestor + made, index);
     if (__builtin_expect(left > RUN, 0))
-      for (uint64_t k = made + RUN; k < made + left && k < children; k += 4)
-        memcpy(ancestor + k, &index, sizeof index);
+      for (uint64_t k = made + RUN; k < made + left && k < children; k += RUN)
+        write_run(ancestor + k, index);
     made += left;
     if (made >= children)
-      return (cursor){next - count, made - children};
-    left = *++next;
+      return (cursor){at - order->count, made - children};
+    /* Four small families at a time, as long as they cannot fill the block. */
+    while (made + 4 * (RUN - 1) < children && end - at > 4 &&
+           (at[1] | at[2] | at[3] | at[4]) < RUN) {
+      for (int k = 1; k <= 4; k++) {
+        index += 1;
+        write_run(ancestor + made, index);
+        made += at[k];
+      }
+      at += 4;
+    }
+    left = *++at;
     index += 1;
   }
 }
@@ -262,7 +278,7 @@ const uint32_t *migration_next(migration *self, int count) {
   const migration_order *order = &self->order;
   cursor from = self->staying;
   uint32_t *ancestor = self->ancestors + 1;
-  self->staying = expand(order->count, from, (uint64_t)count, ancestor);
+  self->staying = expand(order, from, (uint64_t)count, ancestor);
   if (order->first_children) {
     uint64_t bits[BLOCK / 64];
     ancestor[-1] = from.left < order->count[from.parent] ? (uint32_t)from.parent : UINT32_MAX;
