@@ -43,7 +43,8 @@ typedef struct {
    * so, whatever a model has made of its state. */
   double (*inherit)(const double *inherited, int count, double *log_weight);
 
-  /* mass[i] = exp(log_weight[i] - top) * MASS_ONE, rounded; no log-weight exceeds the finite top.
+  /* mass[i] = exp(log_weight[i] - top) * MASS_ONE, to within 3; no log-weight exceeds the finite
+   * top.
    */
   mass_sums (*masses)(const double *log_weight, double top, int count, uint64_t *mass);
 

@@ -180,7 +180,7 @@ static void progress(migration *self, bool wait) {
       MPI_Waitany(SENDS + 1, self->requests, &k, MPI_STATUS_IGNORE);
     else
       MPI_Testany(SENDS + 1, self->requests, &k, &complete, MPI_STATUS_IGNORE);
-    if (!complete)
+    if (!complete || k == MPI_UNDEFINED)
       return;
     if (k == RECEIVE) {
       unpack(self, self->buffers + RECEIVE * self->message_words);

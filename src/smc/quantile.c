@@ -2,13 +2,12 @@
  * bins are then told apart a byte of their bits at a time. */
 #include "smc/quantile.h"
 
-#include "math/bits.h"
 #include "shard/collective.h"
+#include "shard/sort.h"
 
 #define BINS 1024
 #define REACH 4.0 /* standard deviations on each side of the mean; the end bins take the rest */
 #define DIGITS 256
-#define SIGN (UINT64_C(1) << 63)
 
 /* What is known of one quantile. */
 typedef struct {
@@ -52,21 +51,11 @@ quantile_finder *quantile_finder_create(shoal_context *context, const double *pr
   return self;
 }
 
-/* Never falls as the value rises. */
+/* Never falls as the value rises, and puts NaN last. */
 static int bin_of(const quantile_finder *self, double value) {
   double position = (value - self->low) * self->scale;
-  position = position > 0 ? position : 0;
-  return (int)(position < BINS - 1 ? position : BINS - 1);
-}
-
-/* Integers in the order of the doubles. */
-static uint64_t key_of(double value) {
-  uint64_t bits = bits_of(value);
-  return bits & SIGN ? ~bits : bits | SIGN;
-}
-
-static double value_of(uint64_t key) {
-  return double_of(key & SIGN ? key & ~SIGN : ~key);
+  position = position < BINS - 1 ? position : BINS - 1;
+  return (int)(position > 0 ? position : 0);
 }
 
 /* The cell of `histogram` in which the needed mass is reached. */
@@ -115,7 +104,7 @@ static size_t choose_byte(quantile_finder *self, const weights *w, const double 
   for (size_t c = 0; c < candidates; c++) {
     uint32_t i = self->candidates[c];
     int bin = bin_of(self, value[i]);
-    uint64_t leading = key_of(value[i]) >> shift;
+    uint64_t leading = sort_key(value[i]) >> shift;
     bool wanted = false;
     for (int k = 0; k < self->count; k++)
       if (self->searches[k].bin == bin && self->searches[k].prefix == leading / DIGITS) {
@@ -144,5 +133,5 @@ void quantile_finder_run(quantile_finder *self, const weights *w, const double *
   for (int shift = 56; shift >= 0; shift -= 8)
     candidates = choose_byte(self, w, value, candidates, shift);
   for (int k = 0; k < self->count; k++)
-    out[(size_t)k * stride] = value_of(self->searches[k].prefix);
+    out[(size_t)k * stride] = sort_key_value(self->searches[k].prefix);
 }

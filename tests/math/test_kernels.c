@@ -60,6 +60,8 @@ static void check_functions(int count) {
   plain->exp(want, count, want);
   fast->exp(got, count, got);
   assert_same(want, got, count);
+  for (int i = 0; i < count; i++)
+    want[i] = got[i] = testable(got[i]);
   plain->log(want, count, want);
   fast->log(got, count, got);
   assert_same(want, got, count);
@@ -155,6 +157,17 @@ START_TEST(vector_kernels_equal_the_plain_loops) {
 }
 END_TEST
 
+START_TEST(masses_are_within_three_units_of_the_exponential) {
+  for (int i = 0; i < 200000; i++) {
+    double log_weight = -41 * pow(stream_uniform(some_stream(30), i, 0), 4);
+    uint64_t mass = 0;
+    plain->masses(&log_weight, 0, 1, &mass);
+    if (mass > MASS_ONE || fabsl(mass - expl(log_weight) * MASS_ONE) > 3)
+      ck_abort_msg("the mass of %.17g is %llu", log_weight, (unsigned long long)mass);
+  }
+}
+END_TEST
+
 START_TEST(masses_are_rounded_weights) {
   const double log_weight[] = {3, 3 - M_LN2, -33, -35, -5000, -INFINITY};
   uint64_t mass[6];
@@ -168,6 +181,7 @@ START_TEST(masses_are_rounded_weights) {
 END_TEST
 
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, masses_are_within_three_units_of_the_exponential);
   tcase_add_test(tests, masses_are_rounded_weights);
   for (int isa = SHOAL_AVX2; isa < SHOAL_ISAS; isa++)
     if (kernels_for((shoal_isa)isa))

@@ -112,7 +112,7 @@ START_TEST(has_the_same_bits_in_every_lane) {
   scatter(first, functions[_i].low, functions[_i].high, 2);
   scatter(second, -30, 30, 3);
   for (size_t k = 0; k < sizeof awkward / sizeof awkward[0]; k++)
-    first[9 * k] = second[9 * k + 1] = awkward[k];
+    first[9 * k] = second[9 * k + 1] = testable(awkward[k]);
   for (int isa = 0; isa < SHOAL_ISAS; isa++) {
     if (!kernels_for((shoal_isa)isa))
       continue;

@@ -1,5 +1,6 @@
 #include "harness.h"
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,6 +24,10 @@ shoal_context *first_ranks(int ranks) {
   assert_ok(context, shoal_context_create(part, &context));
   MPI_Comm_free(&part);
   return context;
+}
+
+double testable(double value) {
+  return fpclassify(value) == FP_SUBNORMAL && getenv("SHOAL_TEST_NO_SUBNORMALS") ? 1 : value;
 }
 
 static SRunner *runner;

@@ -15,6 +15,9 @@ extern shoal_context *world;
 /* A context over the first `ranks` ranks, or NULL on the others. Collective over the job. */
 shoal_context *first_ranks(int ranks);
 
+/* `value`, or 1 in place of a subnormal under an emulator that gets those wrong. */
+double testable(double value);
+
 #define assert_ok(context, call)                                                                   \
   do {                                                                                             \
     shoal_status status_ = (call);                                                                 \

@@ -26,21 +26,22 @@ static void weigh_one_rank(const shoal_block *block) {
     block->value[i] = -INFINITY;
 }
 
+/* The profile's clock is left off, as each reading of it would be a call to the simulator. */
 static shoal_status time_steps(shoal_context *context, shoal_run *run, int steps, int rank) {
   shoal_status status = shoal_run_advance(run, WARM_UP_STEPS);
   for (int step = 0; status == SHOAL_OK && step < steps; step++) {
-    shoal_profile profile = {sizeof profile};
-    MPI_Barrier(MPI_COMM_WORLD);
-    shoal_profile_start(context);
+    shoal_profile before = {sizeof before};
+    shoal_profile after = {sizeof after};
+    shoal_profile_read(context, &before);
+    double start = MPI_Wtime();
     status = shoal_run_advance(run, 1);
-    shoal_profile_read(context, &profile);
-    double seconds = 0;
-    for (int phase = 0; phase <= SHOAL_PHASE_OTHER; phase++)
-      seconds += profile.seconds[phase];
+    double seconds = MPI_Wtime() - start;
+    shoal_profile_read(context, &after);
     if (rank == 0)
       printf("{\"seconds\": %.9f, \"collectives\": %lld, \"messages\": %lld, \"bytes\": %lld}\n",
-             seconds, (long long)profile.collectives, (long long)profile.messages,
-             (long long)profile.bytes_sent);
+             seconds, (long long)(after.collectives - before.collectives),
+             (long long)(after.messages - before.messages),
+             (long long)(after.bytes_sent - before.bytes_sent));
   }
   return status;
 }

@@ -74,14 +74,16 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory(prefix="shoal-cluster-") as folder:
         program = compile_engine(options.build.resolve(), Path(folder))
-        alone = simulate(program, 1, 60, "ordinary", True)["seconds"]
-        print(f"SIMULATED; figures are per step. One rank takes {1e3 * alone:.3f} ms.")
-        print("weights   ranks  step ms  efficiency  network ms  collectives  messages      bytes")
+        print("SIMULATED; figures are per step. One rank alone is timed before and after each row.")
+        print("weights   ranks  alone ms  step ms  efficiency  network ms  collectives  messages"
+              "      bytes")
         for weights in "ordinary", "one-rank":
             for ranks in options.ranks:
+                before = simulate(program, 1, 90, "ordinary", True)["seconds"]
                 step = simulate(program, ranks, options.steps, weights, True)
-                network = simulate(program, ranks, 3, weights, False)["seconds"]
-                print(f"{weights:<9}{ranks:>6}{1e3 * step['seconds']:9.3f}"
+                alone = (before + simulate(program, 1, 90, "ordinary", True)["seconds"]) / 2
+                network = simulate(program, ranks, 1, weights, False)["seconds"]
+                print(f"{weights:<9}{ranks:>6}{1e3 * alone:10.3f}{1e3 * step['seconds']:9.3f}"
                       f"{alone / step['seconds']:12.0%}{1e3 * network:12.3f}"
                       f"{step['collectives']:13.0f}{step['messages']:10.0f}{step['bytes']:11,.0f}",
                       flush=True)

@@ -1,4 +1,4 @@
-"""Runs Shoal and its rivals in turns, and keeps each one's best time."""
+"""Runs Shoal and its rivals in turns, and keeps each one's median time."""
 
 import array
 import csv
@@ -79,11 +79,14 @@ class Arena:
                                  self.raw_series(VOLATILITY, steps))
 
     def race(self, entrants: dict[str, Entrant], rounds: int = 0) -> dict[str, Report]:
-        """Other work on the machine only ever adds time, so the best of several turns counts."""
+        """The median, since the best turn would favour the entrant whose turns are shortest."""
         turns = [{name: entrant() for name, entrant in entrants.items()}
                  for _ in range(rounds or self.rounds)]
-        return {name: min((turn[name] for turn in turns), key=lambda report: report["seconds"])
-                for name in entrants}
+        ranked = {name: sorted((turn[name] for turn in turns), key=lambda got: got["seconds"])
+                  for name in entrants}
+        return {name: {**reports[len(turns) // 2],
+                       "spread": reports[-1]["seconds"] / reports[0]["seconds"]}
+                for name, reports in ranked.items()}
 
     def at_least(self, claim: str, value: float, target: float, unit: str = "x") -> None:
         self.judge(claim, f"{value:.3g}{unit}", f"at least {target:g}{unit}", value >= target)

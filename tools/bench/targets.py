@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from contest import HERE, VOLATILITY, Arena, Report
+from contest import HERE, VOLATILITY, Arena, Entrant, Report
 
 MILLION = 2 ** 20
 STEPS = 100
@@ -26,7 +26,8 @@ def show(reports: dict[str, Report], work: dict[str, int] | int) -> dict[str, fl
         costs[name] = 1e9 * report["seconds"] / (work[name] if isinstance(work, dict) else work)
         likelihood = report.get("log_likelihood") or 0
         check = f"   log-likelihood {likelihood:.3f}" if abs(likelihood) > 0 else ""
-        print(f"    {name:<34}{costs[name]:10.2f} ns per particle and step{check}")
+        print(f"    {name:<34}{costs[name]:10.2f} ns per particle and step"
+              f"   slowest/fastest turn {report['spread']:.2f}{check}")
     return costs
 
 
@@ -65,19 +66,21 @@ def peers_case(arena: Arena) -> None:
     """The filter against `particles` and JAX"""
     costs = show(arena.race({"Shoal": arena.shoal("filter", MILLION, STEPS),
                              "particles": arena.peer("particles", MILLION, STEPS),
-                             "JAX": arena.peer("jax", MILLION, STEPS)}), MILLION * STEPS)
+                             "JAX": arena.peer("jax", MILLION, STEPS)},
+                            min(arena.rounds, 3)), MILLION * STEPS)
     arena.at_least("speed against particles", costs["particles"] / costs["Shoal"], 15)
     arena.at_least("speed against JAX", costs["JAX"] / costs["Shoal"], 3)
 
 
 def size_case(arena: Arena) -> None:
     """Many particles, and two ranks"""
+    steps = 30
     sizes = {f"N=2^{power}, {ranks} rank(s)": (2 ** power, ranks)
              for power in (20, 26) for ranks in (1, 2)}
-    reports = arena.race({name: arena.shoal("filter", count, STEPS, ranks=ranks)
-                          for name, (count, ranks) in sizes.items()}, min(arena.rounds, 2))
+    reports = arena.race({name: arena.shoal("filter", count, steps, ranks=ranks)
+                          for name, (count, ranks) in sizes.items()}, min(arena.rounds, 3))
     small, small_pair, large, large_pair = show(
-        reports, {name: count * STEPS for name, (count, _) in sizes.items()}).values()
+        reports, {name: count * steps for name, (count, _) in sizes.items()}).values()
     arena.at_most("cost per particle at N=2^26 against N=2^20", large / small, 1.3)
     arena.at_least("two ranks against one, N=2^20", small / small_pair, 1.7)
     arena.at_least("two ranks against one, N=2^26", large / large_pair, 1.7)
@@ -85,16 +88,17 @@ def size_case(arena: Arena) -> None:
 
 def sweep_case(arena: Arena) -> None:
     """Conditional sweeps against a filter pass"""
-    sweeps = 4
+    steps, sweeps = 50, 6
     targets = {"trace": 1.15, "ancestor": 1.6, "backward": 1.6}
-    reports = arena.race({
-        "filter": arena.shoal("filter", MILLION, STEPS),
-        **{rule: arena.shoal("smooth", MILLION, STEPS, "--path", rule, "--burn-in", 0,
-                             "--iterations", sweeps) for rule in targets}})
-    for rule in targets:  # a chain starts with a filter pass; all else is charged to the sweeps
-        reports[rule]["seconds"] -= reports["filter"]["seconds"]
-        reports[rule]["seconds"] /= sweeps
-    costs = show(reports, MILLION * STEPS)
+
+    def conditional(rule: str) -> Entrant:
+        """A chain starts with a filter that touches all its memory; a short chain cancels that."""
+        long, short = (arena.shoal("smooth", MILLION, steps, "--path", rule, "--burn-in", 0,
+                                   "--iterations", count) for count in (1 + sweeps, 1))
+        return lambda: {"seconds": (long()["seconds"] - short()["seconds"]) / sweeps}
+
+    costs = show(arena.race({"filter": arena.shoal("filter", MILLION, steps),
+                             **{rule: conditional(rule) for rule in targets}}), MILLION * steps)
     for rule, target in targets.items():
         arena.at_most(f"a sweep against a filter, {rule}", costs[rule] / costs["filter"], target)
 
@@ -158,7 +162,7 @@ def budget_case(arena: Arena) -> None:
     reports = arena.race({
         name: arena.shoal("smooth", count, steps, "--path", "backward", "--burn-in", 0,
                           "--iterations", sweeps - 1, "--out", arena.scratch / f"{name}.h5", *more)
-        for name, more in options.items()}, min(arena.rounds, 2))
+        for name, more in options.items()}, min(arena.rounds, 3))
     costs = show(reports, count * steps * sweeps)
     print("    peak memory:", ", ".join(f"{name} {report['peak_memory_bytes'] / 1e6:.0f} MB"
                                         for name, report in reports.items()))
@@ -170,9 +174,21 @@ def budget_case(arena: Arena) -> None:
                 dense == budget)
 
 
-def script_case(script: str, about: str) -> Callable[[Arena], None]:
+def largest_case(arena: Arena) -> None:
+    """The largest filter that fits in this machine's memory"""
+    lines = Path("/proc/meminfo").read_text().splitlines()
+    free = next(1024 * int(line.split()[1]) for line in lines if line.startswith("MemAvailable"))
+    count, steps = int(0.96 * free / 40), 10
+    name = f"N={count:,}, 2 ranks"
+    reports = arena.race({name: arena.shoal("filter", count, steps, ranks=2)}, 1)
+    show(reports, count * steps)
+    print(f"    peak memory {reports[name]['peak_memory_bytes'] / 1e9:.1f} GB per rank")
+
+
+def script_case(about: str, script: str, *options: str) -> Callable[[Arena], None]:
     def run(arena: Arena) -> None:
-        subprocess.run([sys.executable, HERE / script, "--shoal", arena.command], check=True)
+        given = [option.format(shoal=arena.command, build=arena.build) for option in options]
+        subprocess.run([sys.executable, HERE / script, *given], check=True)
     run.__doc__ = about
     return run
 
@@ -181,7 +197,11 @@ CASES: dict[str, Callable[[Arena], None]] = {
     "filter": filter_case, "peers": peers_case, "size": size_case, "sweep": sweep_case,
     "small": small_case, "gibbs": gibbs_case, "lorenz": lorenz_case, "memory": memory_case,
     "budget": budget_case,
-    "checkpoint": script_case("checkpoint.py", "A 1 GB checkpoint against dd"),
+    "schemes": script_case("Each scheme's cost", "schemes.py", "--build={build}", "--only=cost"),
+    "checkpoint": script_case("A 1 GB checkpoint against dd", "checkpoint.py", "--shoal={shoal}"),
+    "reading": script_case("Reading long tables", "reading.py", "--shoal={shoal}"),
+    "cluster": script_case("Weak scaling under SimGrid", "cluster.py", "--build={build}"),
+    "largest": largest_case,
 }
 
 
@@ -198,7 +218,7 @@ def main() -> None:
         epilog="cases:\n" + "\n".join(f"  {name:<12}{run.__doc__}" for name, run in CASES.items()))
     parser.add_argument("cases", nargs="*", metavar="CASE", help="all of them, unless given")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("--rounds", type=int, default=3, help="turns that each entrant gets")
+    parser.add_argument("--rounds", type=int, default=5, help="turns that each entrant gets")
     parser.add_argument("--peers", type=Path, help="a folder to keep the peers in between runs")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
