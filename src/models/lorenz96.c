@@ -18,13 +18,8 @@ enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 #define BEFORE 2
 #define MARGINS 3
 
-/* In whole vectors: memcpy would write halves, which the next load has to wait for. */
-static void copy(double *restrict to, const double *restrict from, ptrdiff_t count) {
-  typedef double four __attribute__((vector_size(32), aligned(8), may_alias));
-  for (ptrdiff_t i = 0; i + 4 <= count; i += 4)
-    *(four *)(to + i) = *(const four *)(from + i);
-  for (ptrdiff_t i = count / 4 * 4; i < count; i++)
-    to[i] = from[i];
+static void copy(double *to, const double *from, ptrdiff_t count) {
+  memcpy(to, from, count * sizeof *to);
 }
 
 static void wrap(double *ring, ptrdiff_t size, ptrdiff_t width) {
