@@ -13,6 +13,9 @@ _Static_assert(MAX_QUANTILES == SHOAL_MAX_PROBABILITIES, "the parser's limit is 
 /* Short enough to copy, and exact in a JSON reader that knows only doubles. */
 #define DRAWN_SEED_BITS 48
 
+/* So many returns are all positive once in a billion series. */
+#define UNLIKELY_RUN_OF_GAINS 30
+
 uint64_t choose_seed(const session *launch, const arguments *given) {
   if (given->seed.given)
     return given->seed.value;
@@ -70,6 +73,27 @@ int read_data(const session *launch, const arguments *given, const shoal_model *
   return outcome(launch, shoal_table_read(launch->context, given->data, &options, data));
 }
 
+/* Data that runs without an error, and gives a result that means nothing. */
+static void warn_of_column(const session *launch, const shoal_model *model,
+                           const shoal_series *series, int column) {
+  int64_t present = 0;
+  int64_t positive = 0;
+  for (int64_t t = 0; t < series->steps; t++) {
+    double value = series->values[t * series->columns + column];
+    present += !isnan(value);
+    positive += value > 0;
+  }
+  const char *name = series->column_names[column];
+  if (present == 0)
+    warning(launch, "column %s has no values, so nothing is learnt from it", name);
+  if (positive == present && present >= UNLIKELY_RUN_OF_GAINS &&
+      strcmp(shoal_model_source(model), "stochastic-volatility") == 0)
+    warning(launch,
+            "column %s is always positive, like a price; this model is for returns, such as 100 "
+            "log(price / previous price)",
+            name);
+}
+
 static void set_particles(const stage_list *counts, run_inputs *inputs) {
   inputs->settings.particles = counts->particles[0];
   inputs->settings.stages = inputs->stages;
@@ -119,7 +143,12 @@ int inputs_gather(const session *launch, const arguments *given, shoal_task task
     status = apply_assignments(launch, given, inputs->model, inputs->parameters);
   if (status == EXIT_DONE)
     status = read_data(launch, given, inputs->model, &inputs->data);
-  return status;
+  if (status != EXIT_DONE)
+    return status;
+  const shoal_series *series = shoal_data_series(inputs->data);
+  for (int column = 0; column < series->columns; column++)
+    warn_of_column(launch, inputs->model, series, column);
+  return EXIT_DONE;
 }
 
 void inputs_release(run_inputs *inputs) {

@@ -1,4 +1,5 @@
 #include "commands.h"
+#include "crashes.h"
 #include "help.h"
 #include "launcher.h"
 
@@ -14,7 +15,9 @@ static const command *find_command(const char *name, char complaint[COMPLAINT_SI
     if (!similar && resembles(name, strlen(name), (*entry)->name))
       similar = (*entry)->name;
   }
-  if (similar)
+  if (strcmp(name, "plot") == 0)
+    snprintf(complaint, COMPLAINT_SIZE, "plots are drawn by a separate program, shoal-plot");
+  else if (similar)
     snprintf(complaint, COMPLAINT_SIZE, "unknown command '%.200s'; did you mean %s?", name,
              similar);
   else
@@ -66,6 +69,7 @@ static int execute(session *launch, const command *chosen, const arguments *give
   if (chosen->prepare)
     chosen->prepare(given);
   join_ranks(launch);
+  crashes_explain();
   launch->quiet = given->quiet;
   int status = outcome(launch, shoal_context_create(MPI_COMM_WORLD, &launch->context));
   if (status == EXIT_DONE)

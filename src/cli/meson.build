@@ -3,6 +3,7 @@ cli_parser_sources = files('option_groups.c', 'options.c', 'values.c', 'wording.
 
 cli_sources = files(
   'commands.c',
+  'crashes.c',
   'export.c',
   'facts.c',
   'help.c',

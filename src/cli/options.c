@@ -57,6 +57,10 @@ bool resembles(const char *typed, size_t length, const char *known) {
          edit_distance(typed, length, known, width) <= (width > 5 ? 2U : 1U);
 }
 
+static bool spells(const char *typed, size_t length, const char *known) {
+  return strlen(known) == length && strncmp(typed, known, length) == 0;
+}
+
 static int64_t upper_limit(const option *rule) {
   return rule->most ? rule->most : INT64_MAX;
 }
@@ -68,7 +72,7 @@ static bool parse_in_range(const option *rule, const char *text, int64_t *count)
 static bool parse_choice(const char *choices, const char *text, int *chosen) {
   for (int place = 0; *choices; place++) {
     size_t length = strcspn(choices, "|");
-    if (strlen(text) == length && strncmp(text, choices, length) == 0) {
+    if (spells(choices, length, text)) {
       *chosen = place;
       return true;
     }
@@ -162,18 +166,37 @@ static bool apply(parser *self, const option *rule, const char *text) {
   return store(rule, text, (char *)self->parsed + rule->member) || refuse_value(self, rule, text);
 }
 
+/* Whether `typed` is what other programs call the option `known`. */
+static bool is_synonym(const char *typed, size_t length, const char *known) {
+  static const char *const pairs[][2] = {{"-o", "--out"},
+                                         {"--output", "--out"},
+                                         {"--input", "--data"},
+                                         {"-N", "--particles"},
+                                         {"--draws", "--iterations"},
+                                         {"--warmup", "--burn-in"},
+                                         {"--resume", "--checkpoint"},
+                                         {"--time-limit", "--wall-limit"}};
+  for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++)
+    if (spells(typed, length, pairs[i][0]) && strcmp(known, pairs[i][1]) == 0)
+      return true;
+  return false;
+}
+
 /* The option's place in the parser, or -1 with a complaint. */
 static int find(parser *self, const char *word, size_t length) {
   const char *similar = NULL;
   for (int i = 0; i < self->count; i++) {
     const char *name = self->options[i]->name;
-    if (strlen(name) == length && strncmp(word, name, length) == 0)
+    if (spells(word, length, name))
       return i;
-    if (!similar && resembles(word, length, name))
+    if (is_synonym(word, length, name) || (!similar && resembles(word, length, name)))
       similar = name;
   }
   int shown = (int)smaller(length, 200);
-  if (similar)
+  if (spells(word, length, "-n") || spells(word, length, "-np"))
+    refuse(self, "unknown option '%.*s'; ranks are set by the launcher, as in mpirun -n 4 shoal",
+           shown, word);
+  else if (similar)
     refuse(self, "unknown option '%.*s'; did you mean %s?", shown, word, similar);
   else
     refuse(self, "unknown option '%.*s'", shown, word);
@@ -201,9 +224,17 @@ static int read_option(parser *self, const char *word, const char *next) {
   return joined ? 1 : 2;
 }
 
+static bool refuse_stray(parser *self, const char *word) {
+  /* Word processors turn two hyphens into an en or an em dash. */
+  bool pasted = strncmp(word, "\u2013", 3) == 0 || strncmp(word, "\u2014", 3) == 0;
+  return refuse(self, "unexpected argument '" SHOWN "'; %s", word,
+                pasted ? "it starts with a typographic dash, where an option has two hyphens"
+                       : "each value follows its own option, and one with spaces needs quotes");
+}
+
 static bool read_operand(parser *self, const grammar *rules, const char *word) {
   if (!rules->operand || self->parsed->operand || !*word)
-    return refuse(self, "unexpected argument '" SHOWN "'", word);
+    return refuse_stray(self, word);
   self->parsed->operand = word;
   return true;
 }

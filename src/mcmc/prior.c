@@ -186,6 +186,10 @@ shoal_status prior_parse(shoal_context *context, const shoal_model *model, const
                         "the prior '%.200s' must have the form NAME=FAMILY(A,B), as in "
                         "'q=uniform(0,10)'",
                         text);
+  const char *closing = strchr(equals, ')');
+  if (closing && strchr(closing, '='))
+    return context_fail(context, SHOAL_BAD_INPUT,
+                        "'%.200s' holds several priors; give each its own --prior", text);
   shoal_status status = find_parameter(context, model, text, &parsed->parameter);
   if (status != SHOAL_OK)
     return status;

@@ -88,6 +88,10 @@ static shoal_status scan_file(file_list *list, const char *path, fingerprint *pr
                         blob_error(error));
   fingerprint_add(print, source.data, source.size);
   shoal_status status = SHOAL_OK;
+  if (strncmp(source.data, "\xFF\xFE", 2) == 0 || strncmp(source.data, "\xFE\xFF", 2) == 0)
+    status = context_fail(
+        list->context, SHOAL_BAD_INPUT,
+        "model file %s is in UTF-16, which compilers do not read; save it as UTF-8", path);
   const char *line = source.data + (strncmp(source.data, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
   for (; line < source.data + source.size && status == SHOAL_OK;
        line += strcspn(line, "\r\n") + 1) {

@@ -2,6 +2,7 @@
 import contextlib
 import os
 import shutil
+import signal
 import subprocess
 from pathlib import Path
 
@@ -167,6 +168,24 @@ def test_compiler_errors_are_shown_once():
 ])
 def test_mistakes_are_named(old, new, words):
     assert words in refusal("models", write_tiny(text=TINY.replace(old, new)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf16_is_named(encoding):
+    Path(write_tiny()).write_text("\ufeff" + TINY, encoding=encoding)
+    assert "save it as UTF-8" in refusal("models", "tiny.c")
+
+
+@pytest.mark.parametrize("body, ending", [
+    ("double *volatile nowhere = 0; x[0] = *nowhere;", signal.SIGSEGV),
+    ("volatile char huge[1 << 30]; huge[0] = 1; x[0] = huge[0];", signal.SIGSEGV),
+    ("__builtin_abort();", signal.SIGABRT),
+])
+def test_a_crash_points_to_the_model_and_keeps_its_signal(body, ending):
+    write_tiny(text=TINY.replace("x[0] = START;", body))
+    limited = ["sh", "-c", 'ulimit -c 0; ulimit -s 4096; exec "$@"', "sh"]
+    with Job([*limited, SHOAL, *SIMULATE, "--model", "tiny.c"]) as job:
+        assert job.finish(-ending).stderr.count("If the model is your own") == 1
 
 
 def test_what_is_not_a_file_is_refused():

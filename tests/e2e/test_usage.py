@@ -46,6 +46,13 @@ def test_every_command_has_help_and_every_option_is_in_the_manual():
     (["smooth", "--model", "binary", "--data", "x.csv"], "--iterations"),
     (["filter", "--partcles", "5"], "did you mean --particles"),
     (["filter", "--iterations", "5"], "unknown option '--iterations'"),
+    (["filter", "--output", "x.h5"], "did you mean --out?"),
+    (["smooth", "--warmup=5"], "did you mean --burn-in?"),
+    (["filter", "--warmup=5"], "unknown option '--warmup'\n"),
+    (["filter", "-n", "4"], "mpirun -n"),
+    (["filter", "--set", "q=1,", "r=2"], "'r=2'; each value follows its own option"),
+    (["filter", "\u2013model", "binary"], "two hyphens"),
+    (["plot", "x.h5"], "shoal-plot"),
     (["filter", "--out"], "--out needs a value"),
     (["filter", "--out", "--json"], "--out needs a value"),
     (["filter", "--out="], "--out needs a value"),
@@ -92,6 +99,24 @@ def test_bad_value_is_named_with_what_is_allowed(option, values, allowed):
 def test_bad_input_ends_every_rank_with_one_message(walk, words, expected):
     message = refusal("filter", *walk(), *words, ranks=3)
     assert all(word in message for word in expected), message
+
+
+def test_priors_joined_like_settings(walk):
+    assert "its own --prior" in refusal("fit", *walk(), "--iterations", 1,
+                                        "--prior", "q=uniform(0,1),r=uniform(0,1)")
+
+
+@pytest.mark.parametrize("model, values, expected", [
+    ("linear-gaussian", ["NA"] * 30, ["column rate has no values"]),
+    ("linear-gaussian", [0.6] * 30, []),
+    ("stochastic-volatility", [0.6] * 30 + ["NA"], ["column rate is always positive"]),
+    ("stochastic-volatility", [0.6] * 29, []),
+    ("stochastic-volatility", [0.6] * 30 + [-0.6], []),
+])
+def test_data_that_cannot_be_meant_draws_a_warning(model, values, expected):
+    data = write_csv("data.csv", t=range(len(values)), rate=values)
+    errors = run("filter", "--model", model, "--data", data, "--seed", 1, "--quiet").stderr
+    assert re.findall(r"warning: ([^,]*)", errors) == expected
 
 
 def test_unknown_code_path(walk):
