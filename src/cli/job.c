@@ -83,13 +83,22 @@ static int finish(job *self) {
   return outcome(launch, status);
 }
 
+static void suggest_check(const job *self) {
+  if (*shoal_model_digest(self->model) &&
+      strstr(shoal_message(self->launch->context), "a weight is NaN"))
+    note(self->launch,
+         "'shoal check-model' with the same --data and --set may show which function gave it");
+}
+
 static int carry_out(job *self) {
   if (shoal_store_resumed(self->store))
     note_resumption(self);
   note_small_shards(self);
   int status = outcome(self->launch, advance_until_trigger(self));
-  if (status != EXIT_DONE)
+  if (status != EXIT_DONE) {
+    suggest_check(self);
     return status;
+  }
   if (!self->stopped)
     return finish(self);
   report_stop(self);

@@ -62,6 +62,7 @@ def test_bad_weight_on_one_rank(faulty, fault, word):
                         ranks=ranks, status=1) for ranks in (1, 5)}
     assert len(messages) == 1
     assert all(part in min(messages) for part in [word, "step 3", "2020-03-07"])
+    assert ("check-model" in min(messages)) == (word == "NaN")
 
 
 def test_run_too_large_for_memory_is_refused_up_front(walk):
