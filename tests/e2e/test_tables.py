@@ -149,6 +149,20 @@ def test_labels_stay_text_in_a_spreadsheet(guarded, plain):
     assert list(series["time"]) == ["'" + label for label in guarded] + plain
 
 
+def test_export_never_replaces_the_data(walk, monkeypatch):
+    run(*FILTER, *walk(), "--out", "walk.h5")
+    data = Path("walk.csv").resolve()
+    before = data.read_bytes()
+    assert "overwrite the data" in refusal("export", "walk.h5", "--out", "./walk.csv", ranks=2)
+    Path("below").mkdir()
+    monkeypatch.chdir("below")
+    assert "overwrite the data" in refusal("export", "../walk.h5", "--out", data)
+    assert data.read_bytes() == before
+    Path("old.csv").write_text("old")
+    run("export", "../walk.h5", "--out", "old.csv")
+    assert Path("old.csv").read_text().startswith("year,y,")
+
+
 def test_a_refused_export_loses_nothing(walk):
     run(*FILTER, *walk(), "--out", "run.h5", "--checkpoint", "state.h5")
     Path("old.csv").write_text("old")
