@@ -22,7 +22,9 @@ static void keep_error(replacement *self, int error) {
 void replacement_create(replacement *self, shoal_context *context, const place *target) {
   *self = (replacement){.context = context, .target = target};
   place_new_partial(target, self->partial);
-  self->error = disk_open(self->partial, O_RDWR | O_CREAT | O_EXCL, &self->file, NULL);
+  /* Not for reading: Linux's NFS client would then fetch each page that is partly written and send
+   * all of it back, over what ranks on other nodes have put there meanwhile. */
+  self->error = disk_open(self->partial, O_WRONLY | O_CREAT | O_EXCL, &self->file, NULL);
   if (self->error) {
     self->partial[0] = '\0';
     return;
