@@ -11,17 +11,27 @@
 
 #define SAFETY_FACTOR 2
 
-/* The state grows at most in proportion to the steps, unless the particle count changes, so it is
- * measured each time they have grown by this fraction. */
+/* The state grows at most in proportion to the steps of a sweep, unless the particle count changes,
+ * so it is measured each time they have grown by this fraction. */
 #define LOOK_FRACTION 8
 
-double forecast_seconds(forecast *self, shoal_run *run) {
+/* A resumed run starts anywhere in a sweep. Once a sweep's length has been watched, the largest
+ * state has been seen, and looks can grow rare. */
+static void look_if_due(forecast *self, shoal_run *run) {
   const shoal_progress *progress = shoal_run_progress(run);
-  bool count_may_change = shoal_run_settings(run)->stage_count > 0 && progress->sweep == 0;
-  if (progress->steps_done >= self->next_look || count_may_change) {
-    self->bytes = larger(self->bytes, checkpoint_bytes(run));
-    self->next_look = progress->steps_done + progress->steps_done / LOOK_FRACTION + 1;
-  }
+  if (self->next_look == 0)
+    self->first_look = progress->steps_done;
+  int64_t watched = progress->steps_done - self->first_look;
+  bool unseen = watched < run_problem(run)->series->steps;
+  bool count_may_change = unseen && shoal_run_settings(run)->stage_count > 0;
+  if (progress->steps_done < self->next_look && !count_may_change)
+    return;
+  self->bytes = larger(self->bytes, checkpoint_bytes(run));
+  self->next_look = progress->steps_done + (unseen ? progress->step : watched) / LOOK_FRACTION + 1;
+}
+
+double forecast_seconds(forecast *self, shoal_run *run) {
+  look_if_due(self, run);
   double rate = SLOW_BYTES_PER_SECOND;
   if (self->timed_seconds > 0)
     rate = fmax(rate, (double)self->timed_size / self->timed_seconds / SAFETY_FACTOR);

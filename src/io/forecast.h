@@ -7,6 +7,7 @@
 /* Starts as zeros, and stays the same on every rank. */
 typedef struct {
   int64_t bytes;      /* the largest that the checkpoint has been seen to be */
+  int64_t first_look; /* the step at which it was first measured */
   int64_t next_look;  /* the step at which to measure it again */
   int64_t timed_size; /* the largest that has been written */
   double timed_seconds;

@@ -152,6 +152,21 @@ START_TEST(the_forecast_follows_the_size_and_is_the_same_on_every_rank) {
 }
 END_TEST
 
+START_TEST(the_forecast_follows_a_chain_that_resumes_early_in_a_late_sweep) {
+  shoal_settings settings = small_settings(SHOAL_SMOOTH, SHOAL_PATH_BACKWARD);
+  settings.iterations = 50;
+  enter_folder();
+  launch_for(world, &settings, 40 * STEPS + 1, "run.h5", NULL);
+  launch self;
+  assert_ok(world, launch_begin(&self, world, &settings, "run.h5", NULL));
+  double early = shoal_store_checkpoint_seconds(self.store);
+  assert_ok(world, shoal_run_advance(self.run, STEPS - 2));
+  ck_assert_double_gt(shoal_store_checkpoint_seconds(self.store), early);
+  launch_end(&self);
+  leave_folder();
+}
+END_TEST
+
 START_TEST(calls_out_of_turn_are_refused) {
   shoal_settings settings = small_settings(SHOAL_FILTER, SHOAL_PATH_AUTOMATIC);
   enter_folder();
@@ -182,5 +197,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, two_stores_cannot_share_a_checkpoint);
   tcase_add_test(tests, a_checkpoint_does_not_grow_with_the_iterations);
   tcase_add_test(tests, the_forecast_follows_the_size_and_is_the_same_on_every_rank);
+  tcase_add_test(tests, the_forecast_follows_a_chain_that_resumes_early_in_a_late_sweep);
   tcase_add_test(tests, calls_out_of_turn_are_refused);
 }
