@@ -4,7 +4,6 @@
 #include "paths.h"
 
 #include <shoal/table.h>
-#include <sys/stat.h>
 
 static const option export_rows[] = {
     {"--table", "NAME", OPTION_TEXT, MEMBER(table),
@@ -14,25 +13,18 @@ static const option export_rows[] = {
     {0}};
 static const option_group export_options = {"Output", export_rows};
 
-static bool is_regular_file_at(const struct stat *file, const char *path) {
-  struct stat other;
-  return stat(path, &other) == 0 && S_ISREG(other.st_mode) && other.st_dev == file->st_dev &&
-         other.st_ino == file->st_ino;
-}
-
 /* It is natural to export nile.h5 as nile.csv, which is where its data came from. The result names
  * that file from the folder of its run: most often this one, or the result's own. */
 static bool would_replace_data(const session *launch, const arguments *given) {
-  struct stat out = {0};
   shoal_file *result = NULL;
-  if (!as_on_first_rank(stat(given->out, &out) == 0) ||
+  if (!path_exists(given->out) ||
       shoal_file_open(launch->context, given->operand, &result) != SHOAL_OK)
     return false;
   const char *data = shoal_entries_find(&shoal_file_describe(result)->notes, NOTE_DATA);
-  bool same = data && (is_regular_file_at(&out, data) ||
-                       is_regular_file_at(&out, path_from_record(given->operand, data).text));
+  bool same = data && (same_file(given->out, data) ||
+                       same_file(given->out, path_from_record(given->operand, data).text));
   shoal_file_close(result);
-  return as_on_first_rank(same);
+  return same;
 }
 
 static int export_table(const session *launch, const arguments *given) {

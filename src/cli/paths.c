@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static file_name joined(const char *first, size_t length, const char *rest) {
@@ -37,6 +38,14 @@ static file_name absolute(const char *path) {
 
 bool path_exists(const char *path) {
   return as_on_first_rank(access(path, F_OK) == 0);
+}
+
+bool same_file(const char *first, const char *second) {
+  struct stat one;
+  struct stat other;
+  return as_on_first_rank(stat(first, &one) == 0 && stat(second, &other) == 0 &&
+                          S_ISREG(one.st_mode) && one.st_dev == other.st_dev &&
+                          one.st_ino == other.st_ino);
 }
 
 file_name path_to_record(const char *checkpoint, const char *path) {

@@ -13,6 +13,9 @@ typedef struct {
 
 bool path_exists(const char *path);
 
+/* Whether both names lead to one regular file. */
+bool same_file(const char *first, const char *second);
+
 /* Relative to the checkpoint's folder if it lies within it, so that the folder can be moved or
  * copied; otherwise absolute. `path` may be NULL. */
 file_name path_to_record(const char *checkpoint, const char *path);

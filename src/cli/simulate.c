@@ -1,8 +1,10 @@
 /* shoal simulate and check-model: the commands that run a model without a particle system. */
 #include "commands.h"
 #include "inputs.h"
+#include "paths.h"
 
 #include <shoal/table.h>
+#include <string.h>
 
 typedef int model_use(const session *launch, const arguments *given, const shoal_model *model,
                       shoal_simulation *simulation);
@@ -49,8 +51,23 @@ static const option design_rows[] = {
     {0}};
 static const option_group design_options = {"Series", design_rows};
 
+/* The input that --out names too, or NULL. */
+static const char *endangered_input(const arguments *given, const shoal_model *model) {
+  if (strcmp(given->out, "-") == 0)
+    return NULL;
+  if (given->data && same_file(given->out, data_file(given->data).text))
+    return "data";
+  if (*shoal_model_digest(model) && same_file(given->out, shoal_model_source(model)))
+    return "model";
+  return NULL;
+}
+
 static int write_simulation(const session *launch, const arguments *given, const shoal_model *model,
                             shoal_simulation *simulation) {
+  const char *input = endangered_input(given, model);
+  if (input)
+    return fail(launch, EXIT_BAD_INPUT, "--out '%s' would overwrite the %s; give it another name",
+                given->out, input);
   shoal_data *observations = NULL;
   shoal_data *states = NULL;
   simulation->seed = choose_seed(launch, given);

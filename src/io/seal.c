@@ -3,6 +3,7 @@
 #include "io/checksum.h"
 #include "io/disk.h"
 #include <endian.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -94,6 +95,20 @@ shoal_status seal_read(shoal_context *context, int file, const char *name, int64
     return context_fail(context, SHOAL_BAD_INPUT,
                         "'%s' is damaged: it has %" PRId64 " bytes, but claims %" PRId64, name,
                         bytes, found->bytes);
+  return SHOAL_OK;
+}
+
+shoal_status seal_spare_checkpoint(shoal_context *context, const char *path) {
+  int file = -1;
+  int64_t bytes = 0;
+  seal found = {.kind = SHOAL_RESULT_FILE};
+  bool checkpoint = disk_open(path, O_RDONLY, &file, &bytes) == 0 &&
+                    seal_read(context, file, path, bytes, &found) == SHOAL_OK &&
+                    found.kind == SHOAL_CHECKPOINT_FILE;
+  disk_close(&file);
+  if (checkpoint)
+    return context_fail(context, SHOAL_BAD_INPUT,
+                        "the output '%s' would overwrite a checkpoint; give it another name", path);
   return SHOAL_OK;
 }
 

@@ -9,7 +9,6 @@
 #include "mcmc/run.h"
 #include "shard/collective.h"
 #include <errno.h>
-#include <fcntl.h>
 #include <shoal/catalog.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,22 +68,6 @@ static shoal_status find_place(shoal_store *self, shoal_file_kind kind, const ch
   return status;
 }
 
-/* An earlier result is there to be replaced, but another run's checkpoint may be days of work. */
-static shoal_status spare_checkpoint(shoal_context *context, const place *result) {
-  int file = -1;
-  int64_t bytes = 0;
-  seal found;
-  bool checkpoint = disk_open(result->path, O_RDONLY, &file, &bytes) == 0 &&
-                    seal_read(context, file, result->name, bytes, &found) == SHOAL_OK &&
-                    found.kind == SHOAL_CHECKPOINT_FILE;
-  disk_close(&file);
-  if (checkpoint)
-    return context_fail(context, SHOAL_BAD_INPUT,
-                        "the result '%s' would overwrite a checkpoint; give it another name",
-                        result->name);
-  return SHOAL_OK;
-}
-
 /* On rank 0. */
 static shoal_status claim_places(shoal_store *self, const shoal_store_options *options) {
   shoal_context *context = self->context;
@@ -95,7 +78,7 @@ static shoal_status claim_places(shoal_store *self, const shoal_store_options *o
   if (status == SHOAL_OK && options->result)
     status = place_avoid(context, &self->checkpoint, options->result, "result");
   if (status == SHOAL_OK && self->result.exists)
-    status = spare_checkpoint(context, &self->result);
+    status = seal_spare_checkpoint(context, self->result.name);
   if (status != SHOAL_OK || !options->checkpoint)
     return status;
   status = lock_take(context, &self->checkpoint, &self->lock);

@@ -173,5 +173,6 @@ def test_a_refused_export_loses_nothing(walk):
     assert "is a checkpoint" in refusal("export", "state.h5", "--out", "old.csv")
     assert "cut.h5" in refusal("export", "cut.h5", "--out", "old.csv")
     assert "the result itself" in refusal("export", "run.h5", "--out", "./run.h5")
+    assert "overwrite a checkpoint" in refusal("export", "run.h5", "--out", "state.h5")
     assert "No such file" in refusal("export", "run.h5", "--out", "absent/new.csv")
     assert {path: path.read_bytes() for path in Path().iterdir()} == before

@@ -150,6 +150,17 @@ def test_out_never_replaces_an_input(walk):
     assert {path: path.read_bytes() for path in before} == before
 
 
+def test_a_simulation_never_replaces_its_inputs(walk):
+    walk()
+    Path("model.c").write_text((SOURCE / "jobs" / "models" / "starter.c").read_text())
+    Path("link.csv").symlink_to("walk.csv")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    for words in [["--model", "linear-gaussian", "--data", "link.csv", "--out", "walk.csv"],
+                  ["--model", "model.c", "--steps", 3, "--out", "./model.c"]]:
+        assert "would overwrite" in refusal("simulate", "--seed", 1, *words, ranks=2)
+    assert {path: path.read_bytes() for path in before} == before
+
+
 def test_columns_named_by_the_model_are_preferred(walk):
     words = ["filter", "--model", SOURCE / "jobs" / "models" / "starter.c", "--seed", 1]
     write_csv("one.csv", day=[1, 2, 4], flow=[0.5, -1, 2])

@@ -1,5 +1,6 @@
 #include "io/table/output.h"
 
+#include "io/seal.h"
 #include "io/table/cell.h"
 #include "mcmc/number_text.h"
 #include <csv.h>
@@ -43,6 +44,8 @@ static FILE *open_stream(csv_output *output) {
 
 shoal_status output_open(shoal_context *context, const char *path, csv_output *output) {
   *output = (csv_output){.context = context, .path = path};
+  if (strcmp(path, "-") != 0 && seal_spare_checkpoint(context, path) != SHOAL_OK)
+    return SHOAL_BAD_INPUT;
   output->stream = open_stream(output);
   if (output->stream)
     return SHOAL_OK;
