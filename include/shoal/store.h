@@ -94,8 +94,8 @@ SHOAL_API const char *shoal_entries_find(const shoal_entries *entries, const cha
 /* Collective. The observations in a checkpoint. The caller destroys them. */
 SHOAL_API shoal_status shoal_file_data(shoal_file *file, shoal_data **data);
 
-/* Collective. The settings of the file's run, for `model`. They last as long as `file`; copy the
- * structure to raise its iterations. */
+/* Collective. The settings of the file's run, for `model`. They last as long as `file`; to raise
+ * the iterations, copy the structure and set the copy's `size` to sizeof(shoal_settings). */
 SHOAL_API shoal_status shoal_file_settings(shoal_file *file, const shoal_model *model,
                                            const shoal_settings **settings);
 

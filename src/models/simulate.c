@@ -137,7 +137,7 @@ static shoal_status fill(shoal_context *context, const shoal_model *model,
 shoal_status simulation_complete(shoal_context *context, const shoal_model *model,
                                  const shoal_simulation *given, double defaults[SHOAL_MAX_NAMES],
                                  shoal_simulation *complete) {
-  if (given->size < sizeof *given)
+  if (given->size != sizeof *given)
     return context_fail(context, SHOAL_BAD_INPUT, "set the simulation's size to its sizeof");
   shoal_status status = definition_check(context, model);
   if (status != SHOAL_OK)

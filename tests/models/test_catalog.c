@@ -129,7 +129,16 @@ START_TEST(an_impossible_simulation_is_refused) {
 }
 END_TEST
 
+START_TEST(a_simulation_from_a_newer_header_is_refused) {
+  shoal_simulation simulation = {.size = sizeof simulation + 8, .steps = 2};
+  shoal_data *data = NULL;
+  ck_assert_int_eq(shoal_model_simulate(world, shoal_model_builtin(0), &simulation, &data, NULL),
+                   SHOAL_BAD_INPUT);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_simulation_from_a_newer_header_is_refused);
   tcase_add_test(tests, builtin_models_open_by_name);
   tcase_add_test(tests, later_settings_win);
   tcase_add_loop_test(tests, a_bad_setting_names_what_is_allowed, 0,
