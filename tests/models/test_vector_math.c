@@ -130,6 +130,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
   int count = sizeof functions / sizeof functions[0];
-  tcase_add_loop_test(tests, is_accurate, 0, count);
+  if (!emulated())
+    tcase_add_loop_test(tests, is_accurate, 0, count);
   tcase_add_loop_test(tests, has_the_same_bits_in_every_lane, 0, count);
 }

@@ -1,7 +1,6 @@
 #include "harness.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -26,8 +25,12 @@ shoal_context *first_ranks(int ranks) {
   return context;
 }
 
+bool emulated(void) {
+  return getenv("SHOAL_TEST_EMULATED") != NULL;
+}
+
 double testable(double value) {
-  return fpclassify(value) == FP_SUBNORMAL && getenv("SHOAL_TEST_NO_SUBNORMALS") ? 1 : value;
+  return fpclassify(value) == FP_SUBNORMAL && emulated() ? 1 : value;
 }
 
 static SRunner *runner;

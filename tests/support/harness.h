@@ -5,6 +5,7 @@
 
 #include <check.h>
 #include <shoal/core.h>
+#include <stdbool.h>
 
 /* Each suite defines this, and adds its tests to `tests`. */
 void add_tests(TCase *tests);
@@ -15,7 +16,11 @@ extern shoal_context *world;
 /* A context over the first `ranks` ranks, or NULL on the others. Collective over the job. */
 shoal_context *first_ranks(int ranks);
 
-/* `value`, or 1 in place of a subnormal under an emulator that gets those wrong. */
+/* Whether this is Bochs, whose long double functions are too rough to be an oracle and whose
+ * VGETMANTPD is wrong for subnormal numbers. */
+bool emulated(void);
+
+/* `value`, or under Bochs 1 in place of a subnormal. */
 double testable(double value);
 
 #define assert_ok(context, call)                                                                   \
