@@ -14,6 +14,13 @@ static inline int block_length(int64_t left) {
   return (int)smaller(left, BLOCK);
 }
 
+/* Fetches an 8-byte element, which may lie past the array's end, into the cache. Loops that compute
+ * do this for the next block, so that memory is busy all the time and not in bursts. */
+static inline void warm(const void *base, size_t element) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): pointer arithmetic may not leave the array
+  __builtin_prefetch((const void *)((uintptr_t)base + 8 * element), 0, 2);
+}
+
 /* The mass of the heaviest particle. */
 #define MASS_BITS 52
 #define MASS_ONE (UINT64_C(1) << MASS_BITS)
@@ -23,6 +30,13 @@ typedef struct {
   uint64_t square; /* the sum of mass^2 / MASS_ONE, each rounded */
 } mass_sums;
 
+/* Arrays of 8-byte elements that the caller is about to use. A kernel that is given these, and not
+ * NULL, may fetch `count` elements of each into the cache while it computes. None is read. */
+#define UPCOMING_ARRAYS 4
+typedef struct {
+  const void *array[UPCOMING_ARRAYS];
+} upcoming;
+
 typedef struct {
   const char *name;
   shoal_isa isa;
@@ -30,7 +44,8 @@ typedef struct {
   /* out[i] = stream_word, stream_uniform or stream_normal at (first + i, draw). */
   void (*words)(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out);
   void (*uniforms)(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out);
-  void (*normals)(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out);
+  void (*normals)(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out,
+                  const upcoming *soon);
 
   /* out[i] = shoal_exp(in[i]) or shoal_log(in[i]); `out` may be `in`. */
   void (*exp)(const double *in, int count, double *out);

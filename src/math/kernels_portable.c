@@ -16,7 +16,9 @@ static void uniforms(shoal_stream stream, int64_t first, uint32_t draw, int coun
     out[i] = stream_uniform(stream, first + i, draw);
 }
 
-static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
+static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out,
+                    const upcoming *soon) {
+  (void)soon;
   for (int i = 0; i < count; i++)
     out[i] = stream_normal(stream, first + i, draw);
 }

@@ -15,6 +15,7 @@
 /* Philox's rounds wait on a multiplication, so several vectors of counters advance together. */
 #define CHAINS 3
 #define BATCH (2 * LANES * CHAINS)
+#define LINE 8 /* elements in a cache line */
 #define PHILOX_ROUNDS 10
 
 #define SIGN (UINT64_C(1) << 63)
@@ -97,16 +98,20 @@ static inline void philox_batch(integers key[PHILOX_ROUNDS][2], uint64_t pair, u
 
 /* Returns where in `buffer` the word of index `first` is. */
 static const uint64_t *generate(shoal_stream stream, int64_t first, uint32_t draw, int count,
-                                word_buffer *buffer) {
+                                word_buffer *buffer, const upcoming *soon) {
   integers key[PHILOX_ROUNDS][2];
   for (uint32_t round = 0; round < PHILOX_ROUNDS; round++) {
     key[round][0] = (integers){0} + (uint32_t)(stream.key[0] + round * PHILOX_W32_0);
     key[round][1] = (integers){0} + (uint32_t)(stream.key[1] + round * PHILOX_W32_1);
   }
   int skip = (int)(first & 1);
-  for (int done = 0; done < skip + (int)padded(count); done += BATCH)
+  for (int done = 0; done < skip + (int)padded(count); done += BATCH) {
+    for (int line = 0; soon && line < BATCH; line += LINE)
+      for (int k = 0; k < UPCOMING_ARRAYS; k++)
+        warm(soon->array[k], (size_t)done + (size_t)line);
     philox_batch(key, (uint64_t)(first + done) / 2, draw, stream.tag,
                  (integers *)(buffer->word + done));
+  }
   return buffer->word + skip;
 }
 
@@ -117,19 +122,20 @@ static inline reals one_to_two(integers word) {
 
 static void words(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out) {
   word_buffer buffer;
-  memcpy(out, generate(stream, first, draw, count, &buffer), (size_t)count * sizeof *out);
+  memcpy(out, generate(stream, first, draw, count, &buffer, NULL), (size_t)count * sizeof *out);
 }
 
 static void uniforms(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
   word_buffer buffer;
-  const uint64_t *word = generate(stream, first, draw, count, &buffer);
+  const uint64_t *word = generate(stream, first, draw, count, &buffer, NULL);
   for (int i = 0; i < count; i += LANES)
     store(out + i, count - i, one_to_two((integers)load(word + i, LANES, 0)) - (1 - 0x1p-53));
 }
 
-static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
+static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out,
+                    const upcoming *soon) {
   word_buffer buffer;
-  const uint64_t *word = generate(stream, first, draw, count, &buffer);
+  const uint64_t *word = generate(stream, first, draw, count, &buffer, soon);
   /* About one draw in 240 needs more work. Those are listed, and done last. */
   unsigned doubts[BLOCK / LANES + 1];
   size_t doubt_count = 0;
@@ -196,6 +202,8 @@ static mass_sums masses(const double *log_weight, double top, int count, uint64_
     exponent[(size_t)i / LANES] = (integers)whole << 52;
   });
   for (size_t k = 0; k < padded(count) / LANES; k++) {
+    warm(log_weight, BLOCK + k * LANES);
+    warm(mass, BLOCK + k * LANES);
     reals f = fraction[k];
     reals f2 = f * f;
     reals f4 = f2 * f2;
@@ -259,6 +267,7 @@ static void moments(const uint64_t *mass, const double *x, double centre, int co
     lane_sum first = lane_sum_at(&sums[0]);
     lane_sum second = lane_sum_at(&sums[1]);
     EACH_VECTOR(count, {
+      warm(x, BLOCK + (size_t)i);
       integers whole = (integers)load(mass + i, left, 0);
       reals offset = (reals)((integers)(load(x + i, left, 0) - centre) & ~(whole == 0));
       reals term = ((reals)(whole + bits_of(0x1p52)) - 0x1p52) * offset;

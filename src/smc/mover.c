@@ -52,6 +52,17 @@ static bool sufficed(const mover *self, noise_rows *rows, shoal_noise noise) {
   return smaller(noise.used, SHOAL_EAGER_DRAWS) <= noise.ready;
 }
 
+/* Making row k hides the wait for memory that component k would otherwise have. */
+static void make_normals(mover *self, const shoal_block *block, uint32_t k) {
+  bool fetching = self->next_parents && k < (uint32_t)block->step->dimension;
+  upcoming soon = {{NULL}};
+  if (fetching)
+    soon = (upcoming){{block->state + k * block->stride, self->next_parents + k * block->stride,
+                       block->value, self->next_counts}};
+  self->kernels->normals(block->stream, block->first_slot, k, block->count,
+                         self->normal.value + k * self->stride, fetching ? &soon : NULL);
+}
+
 void mover_draw(mover *self, shoal_block *block) {
   shoal_noise *normal = &block->normal;
   shoal_noise *uniform = &block->uniform;
@@ -59,8 +70,7 @@ void mover_draw(mover *self, shoal_block *block) {
   *uniform = (shoal_noise){self->uniform.value, self->stride, 0, 0};
   for (bool done = false; !done;) {
     for (; normal->ready < self->normal.wanted; normal->ready++)
-      self->kernels->normals(block->stream, block->first_slot, normal->ready, block->count,
-                             self->normal.value + normal->ready * self->stride);
+      make_normals(self, block, normal->ready);
     for (; uniform->ready < self->uniform.wanted; uniform->ready++)
       self->kernels->uniforms(block->stream, block->first_slot, UNIFORM_DRAWS + uniform->ready,
                               block->count, self->uniform.value + uniform->ready * self->stride);

@@ -93,7 +93,8 @@ static void gather(const double *restrict from, const uint32_t *restrict index, 
 }
 
 /* The children whose parents are on this rank. */
-static void make_from_local(stepper *self, int64_t begin, int64_t end) {
+static void make_from_local(stepper *self, const uint64_t *offspring_count, int64_t begin,
+                            int64_t end) {
   sweep *owner = self->sweep;
   mover *blocks = &owner->mover;
   for (int64_t start = begin; start < end; start += blocks->lanes) {
@@ -102,12 +103,15 @@ static void make_from_local(stepper *self, int64_t begin, int64_t end) {
     for (size_t k = 0; k < (size_t)owner->dimension; k++)
       gather(self->parents.state + k * owner->stride, parent, count,
              blocks->previous + k * blocks->stride);
+    blocks->next_parents = self->parents.state + parent[count - 1];
+    blocks->next_counts = offspring_count + parent[count - 1];
     double inherited[BLOCK];
     if (self->inherited)
       gather(self->inherited, parent, count, inherited);
     make_block(self, start, count, blocks->previous, blocks->stride,
                self->inherited ? inherited : NULL);
   }
+  blocks->next_parents = NULL;
 }
 
 /* The children whose slots hold copies of parents from other ranks. */
@@ -149,7 +153,7 @@ static void make_offspring(stepper *self, const offspring *drawn, int64_t ancest
   migration_layout layout = migration_start(owner->migration, &order);
   self->reference_slot = layout.marked_slot;
   context_enter(owner->context, SHOAL_PHASE_RESAMPLE);
-  make_from_local(self, layout.begin, layout.end);
+  make_from_local(self, order.count, layout.begin, layout.end);
   context_enter(owner->context, SHOAL_PHASE_MIGRATE);
   migration_finish(owner->migration);
   make_from_arrivals(self, 0, layout.begin);

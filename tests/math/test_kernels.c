@@ -46,8 +46,8 @@ static void check_draws(int count) {
     plain->uniforms(stream, firsts[k % 5], UNIFORM_DRAWS, count, want);
     fast->uniforms(stream, firsts[k % 5], UNIFORM_DRAWS, count, got);
     assert_same(want, got, count);
-    plain->normals(stream, firsts[k % 5], 1, count, want);
-    fast->normals(stream, firsts[k % 5], 1, count, got);
+    plain->normals(stream, firsts[k % 5], 1, count, want, NULL);
+    fast->normals(stream, firsts[k % 5], 1, count, got, k % 2 ? &(upcoming){{want}} : NULL);
     assert_same(want, got, count);
   }
   free(want);
@@ -137,7 +137,7 @@ static void check_bits(int count) {
   plain->nonzero_bits(value, count, want);
   fast->nonzero_bits(value, count, got);
   assert_same(want, got, (count + 63) / 64);
-  plain->change_bits(index + 1, count, want);
+  plain->change_bits(index + 1, count, want, NULL);
   fast->change_bits(index + 1, count, got);
   assert_same(want, got, (count + 63) / 64);
   free(value);

@@ -75,7 +75,7 @@ START_TEST(normals_are_normal_and_a_shortcut_is_not) {
   for (int64_t block = 0; block < SAMPLE_BLOCKS; block++) {
     double x[BLOCK];
     uint64_t word[BLOCK];
-    world->kernels->normals(stream, block * BLOCK, 0, BLOCK, x);
+    world->kernels->normals(stream, block * BLOCK, 0, BLOCK, x, NULL);
     world->kernels->words(stream, block * BLOCK, 0, BLOCK, word);
     for (int i = 0; i < BLOCK; i++) {
       right[cell_of(x[i])]++;

@@ -3,6 +3,10 @@
 Each rank has a node of its own, with a full-duplex link of 1 microsecond and 100 Gb/s to a switch
 that never blocks. The ranks' computation is run and timed here, one rank at a time; only the
 network is modelled. 1,024 ranks need 6 GB of memory.
+
+"Efficiency" is pessimistic: the ranks share this machine's caches, and each collective waits for
+whichever of them its noise slowed most. "Network only" is the efficiency if every rank computed as
+fast as one alone, from a second simulation in which computing takes no time.
 """
 
 import argparse
@@ -69,14 +73,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--ranks", type=int, nargs="+", default=[16, 128, 1024])
-    parser.add_argument("--steps", type=int, default=7)
+    parser.add_argument("--steps", type=int, default=5)
     options = parser.parse_args()
 
     with tempfile.TemporaryDirectory(prefix="shoal-cluster-") as folder:
         program = compile_engine(options.build.resolve(), Path(folder))
         print("SIMULATED; figures are per step. One rank alone is timed before and after each row.")
-        print("weights   ranks  alone ms  step ms  efficiency  network ms  collectives  messages"
-              "      bytes")
+        print("weights   ranks  alone ms  step ms  efficiency  network ms  network only"
+              "  collectives  messages      bytes")
         for weights in "ordinary", "one-rank":
             for ranks in options.ranks:
                 before = simulate(program, 1, 90, "ordinary", True)["seconds"]
@@ -85,6 +89,7 @@ def main() -> None:
                 network = simulate(program, ranks, 1, weights, False)["seconds"]
                 print(f"{weights:<9}{ranks:>6}{1e3 * alone:10.3f}{1e3 * step['seconds']:9.3f}"
                       f"{alone / step['seconds']:12.0%}{1e3 * network:12.3f}"
+                      f"{alone / (alone + network):14.0%}"
                       f"{step['collectives']:13.0f}{step['messages']:10.0f}{step['bytes']:11,.0f}",
                       flush=True)
 
