@@ -137,7 +137,7 @@ static void check_bits(int count) {
   plain->nonzero_bits(value, count, want);
   fast->nonzero_bits(value, count, got);
   assert_same(want, got, (count + 63) / 64);
-  plain->change_bits(index + 1, count, want, NULL);
+  plain->change_bits(index + 1, count, want);
   fast->change_bits(index + 1, count, got);
   assert_same(want, got, (count + 63) / 64);
   free(value);
