@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#define SIGN_BIT (UINT64_C(1) << 63)
+
 static inline uint64_t bits_of(double value) {
   uint64_t bits = 0;
   memcpy(&bits, &value, sizeof bits);

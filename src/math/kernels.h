@@ -37,6 +37,21 @@ typedef struct {
   const void *array[UPCOMING_ARRAYS];
 } upcoming;
 
+/* Takes a length to the double (length >> coarseness) * rate + origin, and reads its bits as a
+ * fixed-point number with `places` binary places, to whose whole part `base` is added. */
+typedef struct {
+  int coarseness; /* leaves a length at most 52 bits */
+  int places;     /* from 1 to 32 */
+  double rate;
+  double origin;
+  uint64_t base;
+} ruler;
+
+typedef struct {
+  uint64_t sum;            /* of the lengths */
+  uint64_t least_fraction; /* of any reading, in units of 2^-64 */
+} measurement;
+
 typedef struct {
   const char *name;
   shoal_isa isa;
@@ -68,9 +83,18 @@ typedef struct {
   void (*moments)(const uint64_t *mass, const double *x, double centre, int count,
                   exact_sum sums[2]);
 
-  /* Bit i says that value[i] is not zero, or that it differs from value[i - 1]. The last word of
-   * `bits` is filled up with zeros. */
-  void (*nonzero_bits)(const uint64_t *value, int count, uint64_t *bits);
+  /* sums[i] = start + value[0] + ... + value[i], in another array. */
+  void (*running_sums)(const uint64_t *value, int count, uint64_t start, uint64_t *sums);
+
+  /* mark[i] is the whole part, on the ruler, of length[0] + ... + length[i]. */
+  measurement (*measure)(const ruler *scale, const uint64_t *length, int count, int64_t *mark);
+
+  /* Raises each value to the largest so far. */
+  void (*running_maxima)(uint32_t *value, int count);
+
+  /* Bit i says that value[i] differs from value[i - 1]. The last word of `bits` is filled up with
+   * zeros. */
+  void (*step_bits)(const int64_t *value, int count, uint64_t *bits);
   void (*change_bits)(const uint32_t *value, int count, uint64_t *bits);
 } kernels;
 

@@ -78,11 +78,36 @@ static void moments(const uint64_t *mass, const double *x, double centre, int co
   }
 }
 
-static void nonzero_bits(const uint64_t *value, int count, uint64_t *bits) {
+static void running_sums(const uint64_t *value, int count, uint64_t start, uint64_t *sums) {
+  for (int i = 0; i < count; i++)
+    sums[i] = start += value[i];
+}
+
+static measurement measure(const ruler *scale, const uint64_t *length, int count, int64_t *mark) {
+  const ruler own = *scale;
+  measurement found = {0, UINT64_MAX};
+  for (int i = 0; i < count; i++) {
+    found.sum += length[i];
+    uint64_t fixed =
+        bits_of((double)(int64_t)(found.sum >> own.coarseness) * own.rate + own.origin);
+    uint64_t fraction = fixed << (64 - own.places);
+    found.least_fraction = fraction < found.least_fraction ? fraction : found.least_fraction;
+    mark[i] = (int64_t)((fixed >> own.places) + own.base);
+  }
+  return found;
+}
+
+static void running_maxima(uint32_t *value, int count) {
+  uint32_t top = 0;
+  for (int i = 0; i < count; i++)
+    value[i] = top = value[i] > top ? value[i] : top;
+}
+
+static void step_bits(const int64_t *value, int count, uint64_t *bits) {
   for (int start = 0; start < count; start += 64) {
     uint64_t word = 0;
     for (int i = (int)smaller(start + 64, count) - 1; i >= start; i--)
-      word = 2 * word + (value[i] != 0);
+      word = 2 * word + (value[i] != value[i - 1]);
     bits[start / 64] = word;
   }
 }
@@ -96,6 +121,7 @@ static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
   }
 }
 
-const kernels portable_kernels = {"portable",   SHOAL_PORTABLE, words,      uniforms, normals,
-                                  exponentials, logarithms,     maximum,    inherit,  masses,
-                                  moments,      nonzero_bits,   change_bits};
+const kernels portable_kernels = {"portable", SHOAL_PORTABLE, words,      uniforms,
+                                  normals,    exponentials,   logarithms, maximum,
+                                  inherit,    masses,         moments,    running_sums,
+                                  measure,    running_maxima, step_bits,  change_bits};

@@ -24,26 +24,27 @@ typedef double lanes8 __attribute__((vector_size(64)));
 
 #define CAN_FUSE (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
 
-#define JUMP(function, name, arity, ulp, width, features, fused, plain)                            \
+/* The variants for AVX2 and AVX-512 do not ask about FMA, as those code paths require it. */
+#define JUMP(function, name, arity, ulp, width, features, fuse, fused, plain)                      \
   lanes##width Sleef_finz_##name##d##width##_##ulp##fused arity##_PARAMETERS(lanes##width);        \
   lanes##width Sleef_cinz_##name##d##width##_##ulp##plain arity##_PARAMETERS(lanes##width);        \
   __attribute__((target(features))) lanes##width function arity##_PARAMETERS(lanes##width) {       \
-    if (__builtin_expect(CAN_FUSE, 1))                                                             \
+    if (__builtin_expect(fuse, 1))                                                                 \
       return Sleef_finz_##name##d##width##_##ulp##fused arity##_ARGUMENTS;                         \
     return Sleef_cinz_##name##d##width##_##ulp##plain arity##_ARGUMENTS;                           \
   }
 
-#define VARIANT(letter, name, arity, ulp, width, features, fused, plain)                           \
+#define VARIANT(letter, name, arity, ulp, width, features, fuse, fused, plain)                     \
   SHOAL_API __attribute__((target(features))) lanes##width name##_##letter arity##_PARAMETERS(     \
       lanes##width) __asm__("_ZGV" #letter "N" #width arity##_CODE "_shoal_" #name);               \
-  JUMP(name##_##letter, name, arity, ulp, width, features, fused, plain)
+  JUMP(name##_##letter, name, arity, ulp, width, features, fuse, fused, plain)
 
 #define FUNCTION(name, arity, ulp)                                                                 \
-  JUMP(shoal_##name, name, arity, ulp, 1, "sse2", purecfma, purec)                                 \
-  VARIANT(b, name, arity, ulp, 2, "sse2", avx2128, sse2)                                           \
-  VARIANT(c, name, arity, ulp, 4, "avx", avx2, avx)                                                \
-  VARIANT(d, name, arity, ulp, 4, "avx2", avx2, avx)                                               \
-  VARIANT(e, name, arity, ulp, 8, "avx512f", avx512f, avx512fnofma)
+  JUMP(shoal_##name, name, arity, ulp, 1, "sse2", CAN_FUSE, purecfma, purec)                       \
+  VARIANT(b, name, arity, ulp, 2, "sse2", CAN_FUSE, avx2128, sse2)                                 \
+  VARIANT(c, name, arity, ulp, 4, "avx", CAN_FUSE, avx2, avx)                                      \
+  VARIANT(d, name, arity, ulp, 4, "avx2", 1, avx2, avx)                                            \
+  VARIANT(e, name, arity, ulp, 8, "avx512f", 1, avx512f, avx512fnofma)
 
 #else
 

@@ -20,4 +20,15 @@ static inline int64_t larger(int64_t a, int64_t b) {
   return a > b ? a : b;
 }
 
+/* The number of binary digits of a positive value. */
+static inline int wide_bits(wide value) {
+  uint64_t high = (uint64_t)(value >> 64);
+  return high ? 128 - __builtin_clzll(high) : 64 - __builtin_clzll((uint64_t)value);
+}
+
+/* The right shift that leaves a positive value with at most `bits` digits. */
+static inline int shift_to_fit(wide value, int bits) {
+  return (int)larger(0, wide_bits(value) - bits);
+}
+
 #endif

@@ -3,7 +3,7 @@
 #ifndef SHOAL_RESAMPLE_AXIS_H
 #define SHOAL_RESAMPLE_AXIS_H
 
-#include "math/kernels.h"
+#include "math/comb.h"
 
 typedef struct {
   wide start;
@@ -54,17 +54,6 @@ static inline position axis_pin(const axis *line) {
   wide points = (uint64_t)line->points;
   wide within = stream_below(line->stream, line->address, 1, line->reference.mass * points);
   return axis_position(line, line->reference.start * points + within);
-}
-
-/* The number of binary digits of a positive value. */
-static inline int wide_bits(wide value) {
-  uint64_t high = (uint64_t)(value >> 64);
-  return high ? 128 - __builtin_clzll(high) : 64 - __builtin_clzll((uint64_t)value);
-}
-
-/* The right shift that leaves a positive value with at most `bits` digits. */
-static inline int shift_to_fit(wide value, int bits) {
-  return (int)larger(0, wide_bits(value) - bits);
 }
 
 #endif

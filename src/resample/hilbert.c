@@ -124,7 +124,7 @@ static shoal_status run_hilbert(resampler *self, resampling *problem, offspring 
   sorter_plan(self->sorter, w->part, count);
   int64_t reference = sort_masses(self, problem);
   resampling sorted = masses_problem(self->context, problem, w->mass,
-                                     masses_sum(w->mass, w->part.count), problem->children);
+                                     tally_sum(w->mass, w->part.count), problem->children);
   sorted.reference = reference;
   sorted.state = NULL;
   sorted.dimension = 0;
@@ -133,7 +133,7 @@ static shoal_status run_hilbert(resampler *self, resampling *problem, offspring 
     return status;
   sorter_backward(self->sorter, result->count, count);
   result->count = count;
-  result->local_children = (int64_t)masses_sum(count, w->part.count);
+  result->local_children = (int64_t)tally_sum(count, w->part.count);
   return SHOAL_OK;
 }
 

@@ -133,7 +133,7 @@ static inline interval reference_in(const survey *all, span run) {
   int64_t index = all->problem->reference - w->part.first;
   if (index < run.start || index >= run.end)
     return (interval){0, 0};
-  return (interval){masses_sum(w->mass + run.start, index - run.start), w->mass[index]};
+  return (interval){tally_sum(w->mass + run.start, index - run.start), w->mass[index]};
 }
 
 /* Places a piece on its island's axis. */
@@ -158,7 +158,7 @@ static shard join_pieces(survey *all) {
   for (int side = 0; side < 2 && end_island(all, side) >= 0; side++) {
     span run = span_of(all, end_island(all, side));
     all->mine.end[side].total =
-        masses_sum(all->problem->weights.mass + run.start, run.end - run.start);
+        tally_sum(all->problem->weights.mass + run.start, run.end - run.start);
     all->mine.end[side].reference = reference_in(all, run);
   }
   const report *reports = collective_gather(context, &all->mine, sizeof all->mine);
@@ -188,7 +188,7 @@ static int64_t place_islands(const survey *all, shard live, axis_place *place, d
     const piece *end = k == 0 || k == all->islands.count - 1 ? &all->mine.end[k > 0] : NULL;
     ordinal += begins_here(all, k);
     int64_t first_child = deal_start(children, ordinal);
-    line.total = end ? end->total : masses_sum(mass + run.start, run.end - run.start);
+    line.total = end ? end->total : tally_sum(mass + run.start, run.end - run.start);
     line.reference = end ? end->reference : reference_in(all, run);
     line.points = deal_start(children, ordinal + 1) - first_child;
     line.address = first_child + ordinal;

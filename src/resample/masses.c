@@ -4,17 +4,6 @@
 #include "shard/collective.h"
 #include <shoal/vector_math.h>
 
-wide masses_sum(const uint64_t *mass, int64_t count) {
-  wide total = 0;
-  for (int64_t start = 0; start < count; start += BLOCK) {
-    uint64_t sum = 0;
-    for (int i = 0, length = block_length(count - start); i < length; i++)
-      sum += mass[start + i];
-    total += sum;
-  }
-  return total;
-}
-
 double masses_top(const shoal_context *context, const double *log_weight, int64_t count) {
   double top = -INFINITY;
   for (int64_t start = 0; start < count; start += BLOCK)
@@ -50,8 +39,8 @@ resampling masses_problem(shoal_context *context, const resampling *outer, uint6
 /* The mass of the local particles before number `index`, summed from the nearer end. */
 static wide mass_before(const weights *w, int64_t index) {
   if (index < w->part.count / 2)
-    return masses_sum(w->mass, index);
-  return w->local - masses_sum(w->mass + index, w->part.count - index);
+    return tally_sum(w->mass, index);
+  return w->local - tally_sum(w->mass + index, w->part.count - index);
 }
 
 interval masses_admit_reference(shoal_context *context, resampling *problem) {

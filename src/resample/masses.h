@@ -2,10 +2,9 @@
 #ifndef SHOAL_RESAMPLE_MASSES_H
 #define SHOAL_RESAMPLE_MASSES_H
 
+#include "math/tally.h"
 #include "resample/axis.h"
 #include "resample/resampler.h"
-
-wide masses_sum(const uint64_t *mass, int64_t count);
 
 /* The largest of any number of log-weights: NaN if any is, and -infinity if there are none. */
 double masses_top(const shoal_context *context, const double *log_weight, int64_t count);

@@ -22,7 +22,7 @@ static shoal_status run_mean_partition(resampler *self, resampling *problem, off
   split_masses(w->mass, count, mean, heavy);
 
   resampling light =
-      masses_problem(context, problem, w->mass, masses_sum(w->mass, count), problem->children);
+      masses_problem(context, problem, w->mass, tally_sum(w->mass, count), problem->children);
   weights upper = {.part = w->part,
                    .mass = heavy,
                    .local = w->local - light.weights.local,

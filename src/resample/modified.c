@@ -27,7 +27,7 @@ static wide modify_masses(const shoal_context *context, const weights *w, double
     context->kernels->log(out, length, out);
     for (int i = 0; i < length; i++)
       out[i] = (log_weight[i] - w->log_total) - out[i];
-    total += masses_sum(mass, length);
+    total += tally_sum(mass, length);
   }
   return total;
 }

@@ -86,7 +86,7 @@ static void shrink(resampler *self, const resampling *problem, offspring *result
   collective_add_counts(context, &kept, 1);
   *result = (offspring){.count = count, .log_weight = log_weight};
   if (kept < problem->children) {
-    resampling thinned = masses_problem(context, problem, count, masses_sum(count, w->part.count),
+    resampling thinned = masses_problem(context, problem, count, tally_sum(count, w->part.count),
                                         problem->children - kept);
     if (reference.mass >= threshold)
       thinned.reference = NO_REFERENCE;

@@ -94,14 +94,50 @@ void resampler_destroy(resampler *self) {
   context_release(self);
 }
 
+static int64_t choose_copy(const resampling *problem, uint64_t copies) {
+  return (int64_t)stream_below(problem->stream, 0, COPY_DRAW, copies);
+}
+
+/* Collective. */
+static axis axis_for(shoal_context *context, resampling *problem) {
+  interval reference = masses_admit_reference(context, problem);
+  return (axis){context->kernels, problem->weights.total, problem->children,
+                reference,        problem->stream,        0};
+}
+
 shoal_status resampler_run(resampler *self, resampling *problem, offspring *result) {
   *result = (offspring){0};
   shoal_status status = self->scheme->kind->run(self, problem, result);
   shard part = problem->weights.part;
-  if (status == SHOAL_OK && !result->unchanged && shard_holds(part, problem->reference)) {
-    uint64_t copies = result->count[problem->reference - part.first];
-    result->reference_copy = (int64_t)stream_below(problem->stream, 0, COPY_DRAW, copies);
+  if (status == SHOAL_OK && !result->unchanged && shard_holds(part, problem->reference))
+    result->reference_copy = choose_copy(problem, result->count[problem->reference - part.first]);
+  return status;
+}
+
+/* Any rank can tell where any family starts on a comb. That saves a pass and a collective. */
+static families families_on_comb(resampler *self, resampling *problem) {
+  axis line = axis_for(self->context, problem);
+  const weights *w = &problem->weights;
+  families laid = {w->part, w->mass, w->before, w->local, self->scheme->kind->comb(&line), -1};
+  if (line.reference.mass) {
+    int64_t first = comb_points_below(laid.comb, line.reference.start);
+    int64_t end = comb_points_below(laid.comb, line.reference.start + line.reference.mass);
+    laid.marked_slot = first + choose_copy(problem, (uint64_t)(end - first));
   }
+  return laid;
+}
+
+shoal_status resampler_lay_out(resampler *self, resampling *problem, offspring *result,
+                               families *laid) {
+  if (self->scheme->kind->comb) {
+    *result = (offspring){0};
+    *laid = families_on_comb(self, problem);
+    return SHOAL_OK;
+  }
+  shoal_status status = resampler_run(self, problem, result);
+  if (status == SHOAL_OK && !result->unchanged)
+    *laid = families_counted(self->context, problem->weights.part, result->count,
+                             result->local_children, problem->reference, result->reference_copy);
   return status;
 }
 
@@ -114,9 +150,8 @@ shoal_status run_inner(resampler *self, int index, const resampling *problem, of
 
 void place_children(shoal_context *context, axis_place *place, resampling *problem,
                     offspring *result) {
-  interval reference = masses_admit_reference(context, problem);
+  axis line = axis_for(context, problem);
   weights *w = &problem->weights;
-  axis line = {context->kernels, w->total, problem->children, reference, problem->stream, 0};
   result->count = w->mass;
   result->local_children = place(&line, w->before, w->mass, w->part.count);
 }

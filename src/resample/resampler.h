@@ -3,6 +3,7 @@
 #define SHOAL_RESAMPLE_RESAMPLER_H
 
 #include "resample/weights.h"
+#include "shard/families.h"
 
 #define NO_REFERENCE INT64_C(-1)
 
@@ -47,6 +48,11 @@ shoal_status resampler_create(shoal_context *context, const shoal_scheme *scheme
 
 /* Collective. The arrays in `result` last until the next call, or until the masses are reused. */
 shoal_status resampler_run(resampler *self, resampling *problem, offspring *result);
+
+/* Collective. The same, and unless the result is `unchanged`, lays the children out. The result
+ * may then lack its counts, which the families stand in for. */
+shoal_status resampler_lay_out(resampler *self, resampling *problem, offspring *result,
+                               families *laid);
 
 void resampler_destroy(resampler *self);
 

@@ -42,7 +42,7 @@ static shoal_status run_residual(resampler *self, resampling *problem, offspring
   }
 
   resampling remainder =
-      masses_problem(self->context, problem, w->mass, masses_sum(w->mass, w->part.count),
+      masses_problem(self->context, problem, w->mass, tally_sum(w->mass, w->part.count),
                      problem->children - certain_in_all);
   if (!reference_in_remainder(problem, reference))
     remainder.reference = NO_REFERENCE;

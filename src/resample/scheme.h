@@ -39,6 +39,7 @@ typedef struct {
   unsigned traits; /* equal weights hold only if the inner schemes have them too */
   scheme_run *run;
   axis_place *place;
+  comb (*comb)(const axis *line); /* if `place` puts its points on one */
   /* Limits on N and M beyond those in `traits`. */
   shoal_status (*check)(shoal_context *context, const shoal_scheme *scheme, int64_t parents,
                         int64_t children);

@@ -189,12 +189,9 @@ static void expand(shoal_resampler *self, const offspring *counted, int64_t refe
                    shoal_resample_output *output) {
   const double *weight = counted->log_weight;
   migration_order order = {
-      .parents = self->parents,
-      .count = counted->count,
-      .local_children = counted->local_children,
+      .families = families_counted(self->context, self->parents, counted->count,
+                                   counted->local_children, reference, counted->reference_copy),
       .children = self->children,
-      .marked = reference,
-      .marked_copy = counted->reference_copy,
       .from = {.values = self->index, .count = 1, .extra = (double *)weight},
       .to = {.values = self->child_index, .count = 1, .extra = weight ? self->child_weight : NULL}};
   migration_layout layout = migration_start(self->mover, &order);
@@ -213,7 +210,8 @@ static void expand(shoal_resampler *self, const offspring *counted, int64_t refe
     output->ancestor[i] = (int64_t)self->child_index[i];
   for (int64_t i = 0; output->log_weight && i < self->children.count; i++)
     output->log_weight[i] = weight ? self->child_weight[i] : equal;
-  output->reference_slot = reference == NO_REFERENCE ? SHOAL_NO_REFERENCE : layout.marked_slot;
+  output->reference_slot =
+      reference == NO_REFERENCE ? SHOAL_NO_REFERENCE : order.families.marked_slot;
 }
 
 static void swap_children(shoal_resample_output *output, int64_t a, int64_t b) {

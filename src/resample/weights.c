@@ -1,17 +1,35 @@
 #include "resample/weights.h"
 
-#include "math/bits.h"
+#include "math/tally.h"
+#include "resample/masses.h"
 #include "shard/collective.h"
+#include <math.h>
 #include <shoal/vector_math.h>
 
-shoal_status weights_top(shoal_context *context, weights *w, double local_top) {
-  /* A fault on one rank rides on the maximum. */
-  const double *tops = collective_gather(context, &local_top, sizeof local_top);
-  w->top_rank = 0;
-  for (int rank = 1; rank < context->ranks; rank++)
-    if (tops[rank] > tops[w->top_rank] || isnan(tops[rank]))
-      w->top_rank = rank;
-  w->top = tops[w->top_rank];
+/* Beyond this, gathering every rank's values costs more than broadcasting one rank's. */
+#define MOST_RIDERS 7
+
+shoal_status weights_top(shoal_context *context, weights *w, double local_top, double *rider,
+                         int riders) {
+  /* A fault on one rank rides on the maximum too. */
+  size_t width = 1 + (size_t)(riders <= MOST_RIDERS ? riders : 0);
+  double mine[1 + MOST_RIDERS] = {local_top};
+  for (size_t k = 1; k < width; k++)
+    mine[k] = rider[k - 1];
+  const double *all = collective_gather(context, mine, width * sizeof *mine);
+  int top_rank = 0;
+  w->top = all[0];
+  for (int rank = 1; rank < context->ranks; rank++) {
+    double top = all[(size_t)rank * width];
+    if (top > w->top || isnan(top)) {
+      top_rank = rank;
+      w->top = top;
+    }
+  }
+  for (size_t k = 1; k < width; k++)
+    rider[k - 1] = all[(size_t)top_rank * width + k];
+  if (riders > MOST_RIDERS)
+    collective_broadcast(context, rider, (size_t)riders * sizeof *rider, top_rank);
   w->local = 0;
   if (!(w->top < INFINITY))
     return context_fail(context, SHOAL_BAD_WEIGHT, "a weight is %s",
@@ -40,16 +58,11 @@ void weights_total(shoal_context *context, weights *w, wide squares) {
 }
 
 shoal_status weights_reduce(shoal_context *context, weights *w) {
-  double top = -INFINITY;
-  for (int64_t start = 0; start < w->part.count; start += BLOCK) {
-    int count = block_length(w->part.count - start);
-    top = larger_or_nan(top, context->kernels->maximum(w->log_weight + start, count));
-  }
-  return weights_reduce_from(context, w, top);
+  return weights_reduce_from(context, w, masses_top(context, w->log_weight, w->part.count));
 }
 
 shoal_status weights_reduce_from(shoal_context *context, weights *w, double local_top) {
-  shoal_status status = weights_top(context, w, local_top);
+  shoal_status status = weights_top(context, w, local_top, NULL, 0);
   if (status != SHOAL_OK)
     return status;
   wide squares = 0;
@@ -59,27 +72,13 @@ shoal_status weights_reduce_from(shoal_context *context, weights *w, double loca
   return SHOAL_OK;
 }
 
-/* The local particle whose interval holds `point`, which is below the local mass. */
-static int64_t locate(const weights *w, wide point) {
-  enum { STRIDE = 64 };
-  int64_t i = 0;
-  for (; i + STRIDE < w->part.count; i += STRIDE) {
-    uint64_t sum = 0;
-    for (int k = 0; k < STRIDE; k++)
-      sum += w->mass[i + k];
-    if (point < sum)
-      break;
-    point -= sum;
-  }
-  for (; point >= w->mass[i]; i++)
-    point -= w->mass[i];
-  return i;
-}
-
 int64_t weights_pick(shoal_context *context, const weights *w, shoal_stream stream) {
   wide point = stream_below(stream, 0, 0, w->total);
   bool here = point >= w->before && point - w->before < w->local;
-  int64_t index = here ? w->part.first + locate(w, point - w->before) : 0;
+  wide passed = 0;
+  int64_t index = here ? w->part.first + tally_find(w->mass, w->part.count, w->local,
+                                                    point - w->before + 1, &passed)
+                       : 0;
   collective_max_counts(context, &index, 1);
   return index;
 }

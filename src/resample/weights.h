@@ -16,7 +16,6 @@ typedef struct {
   wide local;  /* mass on this rank */
   wide before; /* on lower ranks */
   wide total;
-  int top_rank; /* the lowest that holds `top` */
 } weights;
 
 /* Collective. Given `part`, `log_weight` and room for `mass`, fills in the rest. Fails with
@@ -28,9 +27,11 @@ shoal_status weights_reduce(shoal_context *context, weights *w);
 shoal_status weights_reduce_from(shoal_context *context, weights *w, double local_top);
 
 /* The same in stages, for a caller with other work to do on each block while it is in cache.
- * weights_top is collective, and takes this rank's largest log-weight, or NaN. weights_block makes
- * the masses of `count` (at most BLOCK) local particles. weights_total is collective. */
-shoal_status weights_top(shoal_context *context, weights *w, double local_top);
+ * weights_top is collective, and takes this rank's largest log-weight, or NaN. It also replaces
+ * the `riders` values of `rider` with those of the lowest rank that holds the top. weights_block
+ * makes the masses of `count` (at most BLOCK) local particles. weights_total is collective. */
+shoal_status weights_top(shoal_context *context, weights *w, double local_top, double *rider,
+                         int riders);
 void weights_block(const shoal_context *context, weights *w, int64_t start, int count,
                    wide *squares);
 void weights_total(shoal_context *context, weights *w, wide squares);

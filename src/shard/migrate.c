@@ -2,38 +2,27 @@
 
 #include "math/bitmap.h"
 #include "math/bits.h"
-#include "shard/collective.h"
 
 #define MESSAGE_BYTES ((int64_t)1 << 18)
 #define SENDS 8       /* messages in flight from one rank */
 #define RECEIVE SENDS /* the index of the one receive */
 #define MIGRATE_TAG 1
-#define POLL_BLOCKS 16 /* blocks of local work between looks at the network */
-#define RUN 4          /* children of one parent that are written without a loop */
+#define ANCESTORS_LEAD 16 /* room for the parent before a block, which keeps the block aligned */
+#define POLL_BLOCKS 16    /* blocks of local work between looks at the network */
 
 /* A message is this header, then for each parent its count and its values. */
 enum { FIRST_SLOT, PARENTS, STARTS_FAMILY, HEADER_WORDS };
 
-/* A place among this rank's children: `left` of the children of `parent` are still to come. */
-typedef struct {
-  int64_t parent;
-  uint64_t left;
-} cursor;
-
 struct migration {
   shoal_context *context;
   migration_order order;
-  int64_t first_child; /* the slots of the local parents' children */
-  int64_t end_child;
-  migration_layout layout;
 
-  cursor staying;
-  int64_t made; /* the next local child to make */
+  family_reader staying;
   int blocks;
-  uint32_t ancestors[1 + BLOCK + RUN];
+  _Alignas(64) uint32_t ancestors[ANCESTORS_LEAD + BLOCK];
 
-  cursor leaving;
-  int64_t next_sent; /* the slot of the next child to send */
+  family_reader leaving;
+  int64_t end_child; /* the slot after those of the local parents' children */
   int64_t awaited;   /* children still to arrive */
   size_t message_words;
   uint64_t *buffers;
@@ -69,23 +58,6 @@ void migration_destroy(migration *self) {
   context_release(self);
 }
 
-/* The cursor at `slot`, which is one of the local parents' children. Walks from the nearer end. */
-static cursor seek(const migration *self, int64_t slot) {
-  const uint64_t *count = self->order.count;
-  if (slot - self->first_child <= self->end_child - slot) {
-    uint64_t skip = (uint64_t)(slot - self->first_child);
-    int64_t parent = 0;
-    for (; skip >= count[parent]; parent++)
-      skip -= count[parent];
-    return (cursor){parent, count[parent] - skip};
-  }
-  uint64_t after = (uint64_t)(self->end_child - slot);
-  int64_t parent = self->order.parents.count - 1;
-  for (; after > count[parent]; parent--)
-    after -= count[parent];
-  return (cursor){parent, after};
-}
-
 static int record_words(const column_set *set) {
   return 1 + set->count + (set->extra ? 1 : 0);
 }
@@ -94,26 +66,31 @@ static double *column_of(const column_set *set, int k) {
   return k < set->count ? set->values + (size_t)k * set->stride : set->extra;
 }
 
-/* Packs children from next_sent on, up to the slot `end`, and returns the words used. */
+/* Packs the next children that leave, up to the slot `end`, and returns the words used. */
 static size_t pack(migration *self, int64_t end, uint64_t *message) {
-  const migration_order *order = &self->order;
-  size_t width = (size_t)record_words(&order->from);
-  cursor *at = &self->leaving;
-  message[FIRST_SLOT] = (uint64_t)self->next_sent;
-  message[STARTS_FAMILY] = at->left == 0 || at->left == order->count[at->parent];
-  size_t used = HEADER_WORDS;
-  for (; self->next_sent < end && used + width <= self->message_words; used += width) {
-    while (at->left == 0)
-      at->left = order->count[++at->parent];
-    int64_t copies = smaller((int64_t)at->left, end - self->next_sent);
-    at->left -= (uint64_t)copies;
-    self->next_sent += copies;
-    message[used] = (uint64_t)copies;
-    for (size_t k = 1; k < width; k++)
-      message[used + k] = bits_of(column_of(&order->from, (int)k - 1)[at->parent]);
+  const column_set *from = &self->order.from;
+  size_t width = (size_t)record_words(from);
+  int64_t room = (int64_t)((self->message_words - HEADER_WORDS) / width);
+  message[FIRST_SLOT] = (uint64_t)self->leaving.slot;
+  message[STARTS_FAMILY] = family_reader_at_start(&self->leaving);
+  int64_t packed = 0;
+  while (self->leaving.slot < end && packed < room) {
+    uint32_t parent[BLOCK];
+    uint64_t copies[BLOCK];
+    size_t listed = (size_t)family_reader_list(&self->leaving, end, block_length(room - packed),
+                                               parent, copies);
+    uint64_t *record = message + HEADER_WORDS + (size_t)packed * width;
+    for (size_t i = 0; i < listed; i++)
+      record[i * width] = copies[i];
+    for (size_t k = 1; k < width; k++) {
+      const double *column = column_of(from, (int)k - 1);
+      for (size_t i = 0; i < listed; i++)
+        record[i * width + k] = bits_of(column[parent[i]]);
+    }
+    packed += (int64_t)listed;
   }
-  message[PARENTS] = (used - HEADER_WORDS) / width;
-  return used;
+  message[PARENTS] = (uint64_t)packed;
+  return HEADER_WORDS + (size_t)packed * width;
 }
 
 static void unpack(migration *self, const uint64_t *message) {
@@ -135,18 +112,23 @@ static void unpack(migration *self, const uint64_t *message) {
   }
 }
 
-/* Starts the next send, if there is one, from the free buffer k. */
+/* Moves on to the first child from `slot` on that leaves this rank, if any does. */
+static void seek_leaving(migration *self, int64_t slot) {
+  shard own = self->order.children;
+  self->leaving.slot = shard_holds(own, slot) ? own.first + own.count : slot;
+  if (self->leaving.slot < self->end_child)
+    family_reader_seek(&self->leaving, self->leaving.slot);
+}
+
+static bool more_to_send(const migration *self) {
+  return self->leaving.slot < self->end_child;
+}
+
+/* Starts the next send from the free buffer k. */
 static void send_next(migration *self, int k) {
   shoal_context *context = self->context;
   shard own = self->order.children;
-  if (shard_holds(own, self->next_sent)) {
-    self->next_sent = own.first + own.count;
-    if (self->next_sent < self->end_child)
-      self->leaving = seek(self, self->next_sent);
-  }
-  if (self->next_sent >= self->end_child)
-    return;
-  int owner = partition_owner(own.total, context->ranks, self->next_sent);
+  int owner = partition_owner(own.total, context->ranks, self->leaving.slot);
   int64_t end = smaller(self->end_child, partition_offset(own.total, context->ranks, owner + 1));
   uint64_t *message = self->buffers + (size_t)k * self->message_words;
   size_t words = pack(self, end, message);
@@ -155,9 +137,11 @@ static void send_next(migration *self, int k) {
   context->profiler->totals.messages++;
   context->profiler->totals.bytes_sent += (int64_t)(words * sizeof *message);
   context->profiler->totals.parents_sent += (int64_t)message[PARENTS];
+  if (shard_holds(own, self->leaving.slot))
+    seek_leaving(self, self->leaving.slot);
 }
 
-/* Any sender will do: none can start the next migration before this rank joins its collective. */
+/* Any sender will do: none can start the next migration before this rank joins a collective. */
 static void receive_next(migration *self) {
   if (self->awaited > 0)
     MPI_Irecv(self->buffers + RECEIVE * self->message_words, (int)self->message_words, MPI_UINT64_T,
@@ -171,128 +155,80 @@ static bool in_flight(const migration *self) {
   return false;
 }
 
-/* Follows up the transfers that are complete or, with `wait`, all of them. */
-static void progress(migration *self, bool wait) {
-  while (in_flight(self)) {
-    int k = MPI_UNDEFINED;
-    int complete = 1;
-    if (wait)
-      MPI_Waitany(SENDS + 1, self->requests, &k, MPI_STATUS_IGNORE);
-    else
-      MPI_Testany(SENDS + 1, self->requests, &k, &complete, MPI_STATUS_IGNORE);
-    if (!complete || k == MPI_UNDEFINED)
-      return;
-    if (k == RECEIVE) {
-      unpack(self, self->buffers + RECEIVE * self->message_words);
-      receive_next(self);
-    } else {
-      send_next(self, k);
-    }
+/* Follows up one complete transfer, or says that there is none. With `wait`, there will be. */
+static bool follow_up(migration *self, bool wait) {
+  int k = MPI_UNDEFINED;
+  int complete = 1;
+  if (!in_flight(self))
+    return false;
+  if (wait)
+    MPI_Waitany(SENDS + 1, self->requests, &k, MPI_STATUS_IGNORE);
+  else
+    MPI_Testany(SENDS + 1, self->requests, &k, &complete, MPI_STATUS_IGNORE);
+  if (!complete || k == MPI_UNDEFINED)
+    return false;
+  if (k == RECEIVE) {
+    unpack(self, self->buffers + RECEIVE * self->message_words);
+    receive_next(self);
+  } else if (more_to_send(self)) {
+    send_next(self, k);
   }
+  return true;
 }
 
-/* Finds where this rank's children begin, and the slot of the marked one. */
-static void place_children(migration *self) {
-  const migration_order *order = &self->order;
-  struct placing {
-    int64_t children;
-    int64_t marked; /* among them, or -1 */
-  } mine = {order->local_children, -1};
-  if (shard_holds(order->parents, order->marked)) {
-    mine.marked = order->marked_copy;
-    for (int64_t i = 0; i < order->marked - order->parents.first; i++)
-      mine.marked += (int64_t)order->count[i];
-  }
-  const struct placing *all = collective_gather(self->context, &mine, sizeof mine);
-  int64_t slot = 0;
-  self->layout.marked_slot = -1;
-  for (int rank = 0; rank < self->context->ranks; rank++) {
-    if (rank == self->context->rank)
-      self->first_child = slot;
-    if (all[rank].marked >= 0)
-      self->layout.marked_slot = slot + all[rank].marked;
-    slot += all[rank].children;
-  }
-  self->end_child = self->first_child + order->local_children;
+static void bind_reader(migration *self, family_reader *reader) {
+  reader->kernels = self->context->kernels;
+  reader->all = &self->order.families;
+  reader->survivors = self->order.survivors;
 }
 
 migration_layout migration_start(migration *self, const migration_order *order) {
   self->order = *order;
-  place_children(self);
+  bind_reader(self, &self->staying);
+  bind_reader(self, &self->leaving);
+  const families *all = &order->families;
   shard own = order->children;
-  migration_layout *layout = &self->layout;
-  layout->begin = smaller(larger(self->first_child - own.first, 0), own.count);
-  layout->end = smaller(larger(self->end_child - own.first, 0), own.count);
-  self->made = layout->begin;
-  self->awaited = own.count - (layout->end - layout->begin);
-  if (layout->begin < layout->end)
-    self->staying = seek(self, own.first + layout->begin);
-
-  self->next_sent = self->first_child;
-  self->leaving = (cursor){-1, 0};
+  int64_t first_child = comb_points_below(all->comb, all->before);
+  self->end_child = comb_points_below(all->comb, all->before + all->local);
+  migration_layout layout = {smaller(larger(first_child - own.first, 0), own.count),
+                             smaller(larger(self->end_child - own.first, 0), own.count)};
+  int64_t staying = layout.end - layout.begin;
+  self->awaited = own.count - staying;
   receive_next(self);
-  for (int k = 0; k < SENDS && self->next_sent < self->end_child; k++)
+  seek_leaving(self, first_child);
+  for (int k = 0; k < SENDS && more_to_send(self); k++)
     send_next(self, k);
-  return *layout;
-}
 
-typedef uint32_t quartet __attribute__((vector_size(16)));
-
-static inline void write_run(uint32_t *ancestor, quartet index) {
-  memcpy(ancestor, &index, sizeof index);
-}
-
-/* Every parent writes RUN copies of its index and moves on by its count, so that later parents
- * overwrite the excess and no branch depends on an ordinary count. */
-static cursor expand(const migration_order *order, cursor from, uint64_t children,
-                     uint32_t *restrict ancestor) {
-  quartet index = (quartet){0} + (uint32_t)from.parent;
-  const uint64_t *at = order->count + from.parent;
-  const uint64_t *end = order->count + order->parents.count;
-  uint64_t left = from.left;
-  uint64_t made = 0;
-  for (;;) {
-    write_run(ancestor + made, index);
-    if (__builtin_expect(left > RUN, 0))
-      for (uint64_t k = made + RUN; k < made + left && k < children; k += RUN)
-        write_run(ancestor + k, index);
-    made += left;
-    if (made >= children)
-      return (cursor){at - order->count, made - children};
-    /* Four small families at a time, as long as they cannot fill the block. */
-    while (made + 4 * (RUN - 1) < children && end - at > 4 &&
-           (at[1] | at[2] | at[3] | at[4]) < RUN) {
-      for (int k = 1; k <= 4; k++) {
-        index += 1;
-        write_run(ancestor + made, index);
-        made += at[k];
-      }
-      at += 4;
-    }
-    left = *++at;
-    index += 1;
-  }
+  /* With more than a shard to give away, other ranks have nothing to do until it comes. */
+  if (self->end_child - first_child - staying > own.count)
+    while (more_to_send(self))
+      follow_up(self, true);
+  if (staying > 0)
+    family_reader_seek(&self->staying, own.first + layout.begin);
+  return layout;
 }
 
 const uint32_t *migration_next(migration *self, int count) {
   const migration_order *order = &self->order;
-  cursor from = self->staying;
-  uint32_t *ancestor = self->ancestors + 1;
-  self->staying = expand(order, from, (uint64_t)count, ancestor);
+  uint32_t *ancestor = self->ancestors + ANCESTORS_LEAD;
+  int64_t child = self->staying.slot - order->children.first;
+  bool starts_family = family_reader_at_start(&self->staying);
+  family_reader_expand(&self->staying, count, ancestor);
   if (order->first_children) {
     uint64_t bits[BLOCK / 64];
-    ancestor[-1] = from.left < order->count[from.parent] ? (uint32_t)from.parent : UINT32_MAX;
+    ancestor[-1] = ancestor[0] - starts_family;
     self->context->kernels->change_bits(ancestor, count, bits);
-    bitmap_merge(order->first_children, order->children.first % 64 + self->made, bits, count);
+    bitmap_merge(order->first_children, order->children.first % 64 + child, bits, count);
   }
-  self->made += count;
   if (++self->blocks == POLL_BLOCKS) {
     self->blocks = 0;
-    progress(self, false);
+    while (follow_up(self, false)) {
+    }
   }
   return ancestor;
 }
 
 void migration_finish(migration *self) {
-  progress(self, true);
+  while (follow_up(self, true)) {
+  }
 }

@@ -1,5 +1,4 @@
-/* Turns offspring counts into children, laid out in the order of their parents. The only module
- * that moves particles between ranks.
+/* Copies parents to the slots of their children: the only module that moves particles.
  *
  * A parent travels once to each rank that owns any of its children's slots, with its count, and is
  * copied out there. Children that stay on their parent's rank are left for the caller to make,
@@ -7,8 +6,7 @@
 #ifndef SHOAL_SHARD_MIGRATE_H
 #define SHOAL_SHARD_MIGRATE_H
 
-#include "shard/context.h"
-#include "shard/partition.h"
+#include "shard/families.h"
 
 typedef struct migration migration;
 
@@ -21,23 +19,19 @@ typedef struct {
 } column_set;
 
 typedef struct {
-  shard parents;          /* ranks hold consecutive runs, of any lengths up to MAX_SHARD */
-  const uint64_t *count;  /* children of each local parent */
-  int64_t local_children; /* their sum */
-  shard children;         /* this rank's share, by partition_shard */
-  int64_t marked;         /* a global parent, or -1, */
-  int64_t marked_copy;    /* and one of its children, whose slot is wanted; read on its rank */
-  column_set from;        /* only read */
-  column_set to;          /* written for the children of other ranks' parents */
-  /* Optional and zeroed: gets a bit for each local child that is its parent's first. Bit 0 is the
-   * slot at or before children.first that is a multiple of 64. */
+  families families;
+  shard children;  /* this rank's share, by partition_shard */
+  column_set from; /* only read */
+  column_set to;   /* written for the children of other ranks' parents */
+  /* Optional and zeroed: these get a bit for each local parent that has children, and each local
+   * child that is its parent's first. Bit 0 is the last multiple of 64 up to the shard's start. */
+  uint64_t *survivors;
   uint64_t *first_children;
 } migration_order;
 
 typedef struct {
   int64_t begin; /* local children from `begin` up to `end` have local parents */
   int64_t end;
-  int64_t marked_slot;
 } migration_layout;
 
 /* The memory that migration_create takes. */
@@ -48,7 +42,8 @@ double migration_bytes(int ranks, int64_t capacity, int columns);
 migration *migration_create(shoal_context *context, int64_t capacity, int columns);
 void migration_destroy(migration *self);
 
-/* Collective. The order's arrays are in use until migration_finish. */
+/* Every rank must call this, and must have joined a collective that waits for all ranks since the
+ * last migration. The order's arrays are in use until migration_finish. */
 migration_layout migration_start(migration *self, const migration_order *order);
 
 /* The local parents of the next `count` (1 to BLOCK) children from the layout's `begin` on. The

@@ -8,8 +8,6 @@
 
 typedef struct sorter sorter;
 
-#define SIGN_BIT (UINT64_C(1) << 63)
-
 /* A key that orders doubles as numbers, with the two zeros tied and NaN last. */
 static inline uint64_t sort_key(double value) {
   uint64_t bits = bits_of(value + 0.0);

@@ -42,16 +42,13 @@ static shard row_shard(const ancestry *self, int64_t t, marks kind) {
                          self->context->rank);
 }
 
-uint64_t *ancestry_record(ancestry *self, int64_t t, shard parents, const uint64_t *count) {
+void ancestry_record(ancestry *self, int64_t t, migration_order *order) {
   memset(row(self, t, SURVIVORS), 0, 2 * self->row_words * sizeof *self->bits);
-  self->resampled[t] = count != NULL;
-  for (int64_t start = 0; count && start < parents.count; start += BLOCK) {
-    uint64_t bits[BLOCK / 64];
-    int length = block_length(parents.count - start);
-    self->context->kernels->nonzero_bits(count + start, length, bits);
-    bitmap_merge(row(self, t, SURVIVORS), parents.first % 64 + start, bits, length);
+  self->resampled[t] = order != NULL;
+  if (order) {
+    order->survivors = row(self, t, SURVIVORS);
+    order->first_children = row(self, t, FIRST_CHILDREN);
   }
-  return row(self, t, FIRST_CHILDREN);
 }
 
 /* The marks in this rank's slots before the global slot `end`. */

@@ -7,6 +7,7 @@
 #ifndef SHOAL_SMC_ANCESTRY_H
 #define SHOAL_SMC_ANCESTRY_H
 
+#include "shard/migrate.h"
 #include "smc/sweep.h"
 
 typedef struct {
@@ -23,9 +24,9 @@ double ancestry_bytes(const sweep_plan *plan, int ranks);
 shoal_status ancestry_create(shoal_context *context, const sweep_plan *plan, ancestry *made);
 void ancestry_destroy(ancestry *self);
 
-/* Records the counts of the parents of step t, or with NULL that they were not resampled. Returns
- * the cleared bitmap of first children, for the migration to fill. Not collective. */
-uint64_t *ancestry_record(ancestry *self, int64_t t, shard parents, const uint64_t *count);
+/* Records that the parents of step t were resampled, and gives `order` the bitmaps to fill; or with
+ * NULL, that they were not. Not collective. */
+void ancestry_record(ancestry *self, int64_t t, migration_order *order);
 
 /* The slot at step t - 1 of the parent of `slot` at step t; -1 if the record is damaged.
  * Collective. */

@@ -58,7 +58,7 @@ static void make_normals(mover *self, const shoal_block *block, uint32_t k) {
   upcoming soon = {{NULL}};
   if (fetching)
     soon = (upcoming){{block->state + k * block->stride, self->next_parents + k * block->stride,
-                       block->value, self->next_counts}};
+                       block->value, self->next_lengths}};
   self->kernels->normals(block->stream, block->first_slot, k, block->count,
                          self->normal.value + k * self->stride, fetching ? &soon : NULL);
 }

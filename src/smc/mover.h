@@ -19,9 +19,9 @@ typedef struct {
   noise_rows normal;
   noise_rows uniform;
   double *previous; /* room for a block of states */
-  /* The next block's parents and their offspring counts, if known, to be fetched ahead. */
+  /* The next block's parents and the next window's lengths, if known, to be fetched ahead. */
   const double *next_parents;
-  const uint64_t *next_counts;
+  const uint64_t *next_lengths;
 } mover;
 
 double mover_bytes(int dimension, int64_t capacity);

@@ -17,16 +17,14 @@ shoal_status recall_weights(sweep *self, int64_t t) {
 
 /* Moments are taken about the first of the heaviest particles, which lies within sqrt(N) standard
  * deviations of the mean. So a small variance about a large mean loses little to cancellation. */
-static void choose_centre(sweep *self, generation particles, peak local) {
-  if (self->context->rank == self->weights.top_rank) {
-    size_t i = (size_t)local.start;
-    while (particles.log_weight[i] != local.top)
-      i++;
-    for (size_t k = 0; k < (size_t)self->dimension; k++)
-      self->centre[k] = particles.state[k * self->stride + i];
-  }
-  collective_broadcast(self->context, self->centre, (size_t)self->dimension * sizeof(double),
-                       self->weights.top_rank);
+static void propose_centre(sweep *self, generation particles, peak local) {
+  if (!isfinite(local.top))
+    return;
+  size_t i = (size_t)local.start;
+  while (particles.log_weight[i] != local.top)
+    i++;
+  for (size_t k = 0; k < (size_t)self->dimension; k++)
+    self->centre[k] = particles.state[k * self->stride + i];
 }
 
 static void record_summary(sweep *self, int64_t t, generation particles) {
@@ -54,14 +52,15 @@ shoal_status reduce_generation(sweep *self, int64_t t, peak local, bool summaris
   shoal_context *context = self->context;
   generation particles = generation_at(self, t);
   point_weights_at(self, particles);
-  shoal_status status = weights_top(context, &self->weights, local.top);
-  if (status != SHOAL_OK)
-    return status;
   size_t components = summarise ? (size_t)self->dimension : 0;
   if (summarise) {
-    choose_centre(self, particles, local);
+    propose_centre(self, particles, local);
     memset(self->sums, 0, 2 * components * sizeof *self->sums);
   }
+  shoal_status status =
+      weights_top(context, &self->weights, local.top, self->centre, (int)components);
+  if (status != SHOAL_OK)
+    return status;
   wide squares = 0;
   for (int64_t start = 0; start < particles.part.count; start += BLOCK) {
     int count = block_length(particles.part.count - start);

@@ -74,7 +74,7 @@ static void make_in_place(stepper *self, int64_t ancestor) {
   sweep *owner = self->sweep;
   self->reference_slot = ancestor;
   if (keeps_ancestry(&owner->plan))
-    ancestry_record(&owner->ancestry, self->step.index, self->parents.part, NULL);
+    ancestry_record(&owner->ancestry, self->step.index, NULL);
   self->log_scale = 0;
   for (int64_t start = 0; start < self->parents.part.count; start += owner->mover.lanes) {
     int count = lanes_left(self, self->parents.part.count - start);
@@ -93,8 +93,7 @@ static void gather(const double *restrict from, const uint32_t *restrict index, 
 }
 
 /* The children whose parents are on this rank. */
-static void make_from_local(stepper *self, const uint64_t *offspring_count, int64_t begin,
-                            int64_t end) {
+static void make_from_local(stepper *self, const uint64_t *length, int64_t begin, int64_t end) {
   sweep *owner = self->sweep;
   mover *blocks = &owner->mover;
   for (int64_t start = begin; start < end; start += blocks->lanes) {
@@ -104,7 +103,8 @@ static void make_from_local(stepper *self, const uint64_t *offspring_count, int6
       gather(self->parents.state + k * owner->stride, parent, count,
              blocks->previous + k * blocks->stride);
     blocks->next_parents = self->parents.state + parent[count - 1];
-    blocks->next_counts = offspring_count + parent[count - 1];
+    blocks->next_lengths =
+        length + smaller(parent[count - 1] + (int64_t)BLOCK, self->parents.part.count);
     double inherited[BLOCK];
     if (self->inherited)
       gather(self->inherited, parent, count, inherited);
@@ -132,28 +132,23 @@ static void make_from_arrivals(stepper *self, int64_t begin, int64_t end) {
   }
 }
 
-static void make_offspring(stepper *self, const offspring *drawn, int64_t ancestor) {
+static void make_offspring(stepper *self, const families *laid) {
   sweep *owner = self->sweep;
   migration_order order = {
-      .parents = self->parents.part,
-      .count = drawn->count,
-      .local_children = drawn->local_children,
+      .families = *laid,
       .children = self->children.part,
-      .marked = ancestor,
-      .marked_copy = drawn->reference_copy,
       .from = {self->parents.state, owner->stride, owner->dimension, (double *)self->inherited},
       .to = {self->children.state, owner->stride, owner->dimension,
              self->inherited ? self->children.log_weight : NULL}};
   if (keeps_ancestry(&owner->plan))
-    order.first_children =
-        ancestry_record(&owner->ancestry, self->step.index, order.parents, order.count);
+    ancestry_record(&owner->ancestry, self->step.index, &order);
   self->log_scale = self->inherited ? 0 : -shoal_log((double)order.children.total);
 
   context_enter(owner->context, SHOAL_PHASE_MIGRATE);
   migration_layout layout = migration_start(owner->migration, &order);
-  self->reference_slot = layout.marked_slot;
+  self->reference_slot = laid->marked_slot;
   context_enter(owner->context, SHOAL_PHASE_RESAMPLE);
-  make_from_local(self, order.count, layout.begin, layout.end);
+  make_from_local(self, laid->length, layout.begin, layout.end);
   context_enter(owner->context, SHOAL_PHASE_MIGRATE);
   migration_finish(owner->migration);
   make_from_arrivals(self, 0, layout.begin);
@@ -224,9 +219,10 @@ static shoal_status make_later(stepper *self, bool *resampled) {
   int64_t parents = self->parents.part.total;
   double log_total = task.weights.log_total;
   offspring drawn = {.unchanged = true};
+  families laid;
   if (task.children != parents || task.weights.ess <= owner->plan.ess_threshold * (double)parents) {
     task.stream = stream_open(owner->address, t, PURPOSE_RESAMPLE);
-    status = resampler_run(owner->resampler, &task, &drawn);
+    status = resampler_lay_out(owner->resampler, &task, &drawn, &laid);
     if (status != SHOAL_OK)
       return status;
   }
@@ -235,7 +231,7 @@ static shoal_status make_later(stepper *self, bool *resampled) {
     make_in_place(self, ancestor);
   } else {
     self->inherited = tilting ? untilt(self, &drawn, log_total) : drawn.log_weight;
-    make_offspring(self, &drawn, ancestor);
+    make_offspring(self, &laid);
   }
   return SHOAL_OK;
 }

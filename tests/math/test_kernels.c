@@ -111,7 +111,7 @@ static void check_masses_and_moments(int count) {
   const double scales[] = {1e-30, 1, 1e-9, 1e20, 1e200};
   for (int k = 0; k < 5; k++) {
     double *x = spread(count, scales[k], 5 + k);
-    if (count > 2)
+    if (count > 2 && k % 2)
       x[2] = NAN;
     plain->moments(want, x, scales[k], count, sums[0]);
     fast->moments(want, x, scales[k], count, sums[1]);
@@ -124,18 +124,53 @@ static void check_masses_and_moments(int count) {
   free(got);
 }
 
+static void check_sums(int count) {
+  uint64_t *length = room(count);
+  void *want = room(count);
+  void *got = room(count);
+  plain->words(some_stream(19), 0, 0, count, length);
+  for (int i = 0; i < count; i++)
+    length[i] >>= 11 + length[i] % 53;
+  plain->running_sums(length, count, 77, want);
+  fast->running_sums(length, count, 77, got);
+  assert_same(want, got, count);
+  for (int places = 12; places <= 32; places += 10) {
+    ruler scale = {11, places, ldexp(0.7, -places), ldexp(1.01, 52 - places), 5};
+    measurement wanted = plain->measure(&scale, length, count, want);
+    measurement found = fast->measure(&scale, length, count, got);
+    assert_same(want, got, count);
+    ck_assert(wanted.sum == found.sum && wanted.least_fraction == found.least_fraction);
+  }
+  free(length);
+  free(want);
+  free(got);
+}
+
+static void check_running_maxima(int count) {
+  size_t bytes = (size_t)count * sizeof(uint32_t);
+  uint32_t *want = malloc(bytes + !bytes);
+  uint32_t *got = malloc(bytes + !bytes);
+  for (int i = 0; i < count; i++)
+    want[i] = got[i] = stream_word(some_stream(21), i, 0) % 5 < 2 ? 8000000U * (uint32_t)i + 1 : 0;
+  plain->running_maxima(want, count);
+  fast->running_maxima(got, count);
+  ck_assert_mem_eq(want, got, bytes);
+  free(want);
+  free(got);
+}
+
 static void check_bits(int count) {
-  uint64_t *value = room(count);
+  int64_t *value = room(count + 1);
   uint32_t *index = calloc((size_t)count + 1, sizeof *index);
   for (int i = 0; i < count; i++) {
     uint64_t word = stream_word(some_stream(20), i, 0);
-    value[i] = word & 1 ? UINT64_C(1) << (word >> 58) : 0;
+    value[i + 1] = value[i] + (word & 1 ? INT64_C(1) << (word >> 58) % 50 : 0);
     index[i + 1] = index[i] + (word >> 1 & 1);
   }
   uint64_t want[BLOCK / 64];
   uint64_t got[BLOCK / 64];
-  plain->nonzero_bits(value, count, want);
-  fast->nonzero_bits(value, count, got);
+  plain->step_bits(value + 1, count, want);
+  fast->step_bits(value + 1, count, got);
   assert_same(want, got, (count + 63) / 64);
   plain->change_bits(index + 1, count, want);
   fast->change_bits(index + 1, count, got);
@@ -151,6 +186,8 @@ START_TEST(vector_kernels_equal_the_plain_loops) {
     check_functions(LENGTHS[k]);
     check_maxima(LENGTHS[k]);
     check_masses_and_moments(LENGTHS[k]);
+    check_sums(LENGTHS[k]);
+    check_running_maxima(LENGTHS[k]);
     check_bits(LENGTHS[k]);
   }
   printf("checked the %s kernels\n", fast->name);

@@ -22,7 +22,7 @@ static axis make_axis(uint64_t seed, int64_t points) {
   }
   memcpy(count, mass, sizeof count);
   return (axis){.kernels = world->kernels,
-                .total = masses_sum(mass, PARENTS),
+                .total = tally_sum(mass, PARENTS),
                 .points = points,
                 .stream = stream_open((sweep_address){.seed = seed}, 0, PURPOSE_RESAMPLE),
                 .address = (int64_t)seed};
@@ -37,7 +37,7 @@ START_TEST(systematic_is_exact_beside_a_boundary) {
     axis line = make_axis(seed, any_count(seed));
     wide points = (uint64_t)line.points;
     /* Put a point on one boundary, or the least step to either side of it. */
-    wide boundary = masses_sum(mass, draw_below(seed, 5002, PARENTS + 1)) * points;
+    wide boundary = tally_sum(mass, draw_below(seed, 5002, PARENTS + 1)) * points;
     wide phase = (2 * line.total - boundary % line.total + seed / 15 % 3 - 1) % line.total;
     int64_t placed = place_systematic_at(&line, phase, 0, count, PARENTS);
     wide end = 0;
@@ -55,7 +55,7 @@ START_TEST(systematic_is_exact_beside_a_boundary) {
 START_TEST(zero_weights_at_the_ends_get_nothing_at_extreme_u) {
   const uint64_t third = MASS_ONE / 3;
   uint64_t ends[] = {0, 0, third, MASS_ONE, third, 0, 0};
-  axis line = {.total = MASS_ONE + 2 * third, .points = 7};
+  axis line = {.kernels = world->kernels, .total = MASS_ONE + 2 * third, .points = 7};
   /* Phase 0 is U just below 1, and the last phase is U = 0. */
   ck_assert_int_eq(place_systematic_at(&line, _i ? line.total - 1 : 0, 0, ends, 7), 7);
   const uint64_t expected[2][7] = {{0, 0, 1, 4, 2, 0, 0}, {0, 0, 2, 4, 1, 0, 0}};
@@ -148,10 +148,9 @@ START_TEST(threshold_is_the_least_that_fits) {
     make_axis(seed, children);
     for (int i = 0; seed % 11 == 0 && i < PARENTS; i++)
       mass[i] >>= i % MASS_BITS;
-    resampling problem = {.weights = {.part = {PARENTS, 0, PARENTS},
-                                      .mass = mass,
-                                      .total = masses_sum(mass, PARENTS)},
-                          .children = children};
+    resampling problem = {
+        .weights = {.part = {PARENTS, 0, PARENTS}, .mass = mass, .total = tally_sum(mass, PARENTS)},
+        .children = children};
     uint64_t chop = chops[seed % 4];
     uint64_t found = threshold_find(world, &problem, chop, (uint64_t *[]){scratch[0], scratch[1]});
     require(found == MASS_ONE + 1 || fits(found, chop, children), "seed %d", (int)seed);

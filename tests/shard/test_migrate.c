@@ -49,26 +49,54 @@ static void grow(shape kind, int ranks, family_tree *tree) {
   }
 }
 
-static void check_migration(shoal_context *context, shape kind) {
+/* On a comb, a child is worth this much mass. Every parent has a little more, too little to count.
+ */
+#define CHILD_MASS (UINT64_C(1) << 40)
+
+static families lay_out(shoal_context *context, shape kind, const family_tree *tree, bool combed) {
+  static uint64_t length[PARENTS];
+  shard parents = partition_shard(PARENTS, context->ranks, context->rank);
+  wide before = 0;
+  wide local = 0;
+  wide total = 0;
+  for (int64_t parent = 0; parent < PARENTS; parent++) {
+    uint64_t own = children_of(kind, parent) * (combed ? CHILD_MASS : 1);
+    own += combed ? (uint64_t)parent % 7 * 1000 : 0;
+    total += own;
+    before += parent < parents.first ? own : 0;
+    if (shard_holds(parents, parent))
+      local += length[parent - parents.first] = own;
+  }
+  if (combed)
+    return (families){
+        parents,           length, before, local, {total, (uint64_t)tree->children, total / 2},
+        tree->children - 1};
+  int64_t marked = tree->parent[tree->children - 1];
+  return families_counted(context, parents, length, (int64_t)local, marked,
+                          (int64_t)children_of(kind, marked) - 1);
+}
+
+static bool has_bit(const uint64_t *map, shard part, int64_t i) {
+  return map[(part.first % 64 + i) / 64] >> (part.first + i) % 64 & 1;
+}
+
+static void check_migration(shoal_context *context, shape kind, bool combed) {
   static family_tree tree;
-  static uint64_t count[PARENTS];
   static double from[2][PARENTS];
   static double to[2][MOST_CHILDREN];
+  uint64_t survivors[PARENTS / 64 + 3] = {0};
   uint64_t firsts[MOST_CHILDREN / 64 + 3] = {0};
   grow(kind, context->ranks, &tree);
-  migration_order order = {.parents = partition_shard(PARENTS, context->ranks, context->rank),
-                           .count = count,
+  migration_order order = {.families = lay_out(context, kind, &tree, combed),
                            .children =
                                partition_shard(tree.children, context->ranks, context->rank),
-                           .marked = tree.parent[tree.children - 1],
                            .from = {from[0], PARENTS, 1, from[1]},
                            .to = {to[0], MOST_CHILDREN, 1, to[1]},
+                           .survivors = survivors,
                            .first_children = firsts};
-  order.marked_copy = (int64_t)children_of(kind, order.marked) - 1;
-  for (int64_t i = 0; i < order.parents.count; i++) {
-    count[i] = children_of(kind, order.parents.first + i);
-    order.local_children += (int64_t)count[i];
-    from[0][i] = (double)(order.parents.first + i);
+  shard parents = order.families.parents;
+  for (int64_t i = 0; i < parents.count; i++) {
+    from[0][i] = (double)(parents.first + i);
     from[1][i] = -from[0][i];
   }
 
@@ -87,14 +115,15 @@ static void check_migration(shoal_context *context, shape kind) {
   shoal_profile profile = {sizeof profile};
   shoal_profile_read(context, &profile);
   ck_assert_int_eq(profile.parents_sent, tree.crossings);
-  ck_assert_int_eq(layout.marked_slot, tree.children - 1);
+  ck_assert_int_eq(order.families.marked_slot, tree.children - 1);
   for (int64_t i = 0; i < order.children.count; i++) {
     const int64_t *parent = tree.parent + order.children.first + i;
-    int64_t bit = order.children.first % 64 + i;
     ck_assert(to[0][i] == (double)*parent && to[1][i] == -(double)*parent);
-    ck_assert((firsts[bit / 64] >> bit % 64 & 1) ==
+    ck_assert(has_bit(firsts, order.children, i) ==
               (parent == tree.parent || *parent != parent[-1]));
   }
+  for (int64_t i = 0; i < parents.count; i++)
+    ck_assert(has_bit(survivors, parents, i) == (children_of(kind, parents.first + i) > 0));
 }
 
 START_TEST(children_reach_their_slots_and_each_parent_crosses_once) {
@@ -103,9 +132,9 @@ START_TEST(children_reach_their_slots_and_each_parent_crosses_once) {
     shoal_context *context = first_ranks(rank_counts[k]);
     if (!context)
       continue;
-    check_migration(context, (shape)_i);
+    check_migration(context, (shape)(_i / 2), _i % 2);
     context->transfer_cap = 400; /* more messages than buffers */
-    check_migration(context, (shape)_i);
+    check_migration(context, (shape)(_i / 2), _i % 2);
     shoal_context_destroy(context);
   }
 }
@@ -116,12 +145,16 @@ START_TEST(slots_above_32_bits) {
   int64_t children = (int64_t)world->ranks * 3000000000;
   bool last = world->rank == world->ranks - 1;
   const uint64_t count[2] = {last ? (uint64_t)children - 2 : 0, last ? 2 : 0};
-  migration_order order = {.parents = {2 * (int64_t)world->ranks, 2 * (int64_t)world->rank, 2},
-                           .count = count,
-                           .local_children = last ? children : 0,
-                           .children = partition_shard(children, world->ranks, world->rank),
-                           .marked = 2 * (int64_t)world->ranks - 1,
-                           .marked_copy = 1};
+  shard parents = {2 * (int64_t)world->ranks, 2 * (int64_t)world->rank, 2};
+  migration_order order = {.families = families_counted(world, parents, count, last ? children : 0,
+                                                        parents.total - 1, 1),
+                           .children = partition_shard(children, world->ranks, world->rank)};
+  const uint64_t mass[2] = {count[0] << 12, count[1] << 12};
+  if (_i) {
+    order.families.length = mass;
+    order.families.local <<= 12;
+    order.families.comb = (comb){(wide)children << 12, (uint64_t)children, 0};
+  }
   migration *mover = migration_create(world, 1, 0);
   shoal_profile_start(world);
   migration_layout layout = migration_start(mover, &order);
@@ -129,7 +162,7 @@ START_TEST(slots_above_32_bits) {
   shoal_profile profile = {sizeof profile};
   shoal_profile_read(world, &profile);
   ck_assert_int_eq(profile.parents_sent, world->ranks - 1);
-  ck_assert_int_eq(layout.marked_slot, children - 1);
+  ck_assert_int_eq(order.families.marked_slot, children - 1);
   ck_assert_int_eq(layout.end - layout.begin, last ? 3000000000 : 0);
   if (last)
     ck_assert_uint_eq(migration_next(mover, BLOCK)[BLOCK - 1], 0);
@@ -138,6 +171,7 @@ START_TEST(slots_above_32_bits) {
 END_TEST
 
 void add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, children_reach_their_slots_and_each_parent_crosses_once, 0, SHAPES);
-  tcase_add_test(tests, slots_above_32_bits);
+  tcase_add_loop_test(tests, children_reach_their_slots_and_each_parent_crosses_once, 0,
+                      2 * SHAPES);
+  tcase_add_loop_test(tests, slots_above_32_bits, 0, 2);
 }

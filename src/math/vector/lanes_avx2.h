@@ -1,6 +1,6 @@
-/* The operations of kernels_vector.c that C's operators cannot say, on four lanes. */
-#ifndef SHOAL_MATH_LANES_AVX2_H
-#define SHOAL_MATH_LANES_AVX2_H
+/* The operations that C's operators cannot say, on four lanes. */
+#ifndef SHOAL_MATH_VECTOR_LANES_AVX2_H
+#define SHOAL_MATH_VECTOR_LANES_AVX2_H
 
 #include <immintrin.h>
 #include <sleef.h>
@@ -15,6 +15,7 @@
 #define INTERLEAVE_ORDER                                                                           \
   { 0, 2, 1, 3 }
 
+#define lanes_fma _mm256_fmadd_pd
 #define lanes_exp Sleef_finz_expd4_u10avx2
 #define lanes_log Sleef_finz_logd4_u10avx2
 
@@ -59,6 +60,12 @@ static inline void look_up_pairs(const double *table, const uint64_t *index, uin
   out[1] = _mm256_unpackhi_pd(even, odd);
 }
 
+/* Integers up to 2^52 as doubles. */
+static inline reals lanes_whole(integers value) {
+  const reals shift = _mm256_set1_pd(0x1p52);
+  return (reals)(value + (integers)shift) - shift;
+}
+
 static inline reals lanes_max(reals a, reals b) {
   return _mm256_max_pd(a, b);
 }
@@ -67,13 +74,35 @@ static inline integers max_halves(integers a, integers b) {
   return (integers)_mm256_max_epu32((__m256i)a, (__m256i)b);
 }
 
+static inline integers min_halves(integers a, integers b) {
+  return (integers)_mm256_min_epu32((__m256i)a, (__m256i)b);
+}
+
+/* By a count in each lane. With one count for all, the compiler would pick a slower instruction. */
+static inline integers shift_left(integers value, integers count) {
+  return (integers)_mm256_sllv_epi64((__m256i)value, (__m256i)count);
+}
+
+static inline integers shift_right(integers value, integers count) {
+  return (integers)_mm256_srlv_epi64((__m256i)value, (__m256i)count);
+}
+
+/* For each lane, the sum of the LANES values that end at value[lane]. */
+static inline integers trailing_sums(const uint64_t *value) {
+  const __m256i now = _mm256_loadu_si256((const __m256i *)value);
+  const __m256i one_back = _mm256_loadu_si256((const __m256i *)(value - 1));
+  const __m256i two_back = _mm256_loadu_si256((const __m256i *)(value - 2));
+  const __m256i three_back = _mm256_loadu_si256((const __m256i *)(value - 3));
+  return ((integers)now + (integers)one_back) + ((integers)two_back + (integers)three_back);
+}
+
 /* These return a bit for each lane. */
 static inline unsigned not_below(reals a, reals b) {
   return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_NLT_UQ));
 }
 
-static inline unsigned nonzero_lanes(integers a) {
-  return (unsigned)_mm256_movemask_pd((reals)(a == 0)) ^ 0xfU;
+static inline unsigned unequal_lanes(integers a, integers b) {
+  return (unsigned)_mm256_movemask_pd((reals)(a == b)) ^ 0xfU;
 }
 
 /* A bit for each of 2 * LANES halves. */

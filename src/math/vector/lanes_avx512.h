@@ -1,6 +1,6 @@
 /* The operations of lanes_avx2.h, on eight lanes. */
-#ifndef SHOAL_MATH_LANES_AVX512_H
-#define SHOAL_MATH_LANES_AVX512_H
+#ifndef SHOAL_MATH_VECTOR_LANES_AVX512_H
+#define SHOAL_MATH_VECTOR_LANES_AVX512_H
 
 #include <immintrin.h>
 #include <sleef.h>
@@ -14,6 +14,7 @@
 #define INTERLEAVE_ORDER                                                                           \
   { 0, 4, 1, 5, 2, 6, 3, 7 }
 
+#define lanes_fma _mm512_fmadd_pd
 #define lanes_exp Sleef_finz_expd8_u10avx512f
 #define lanes_log Sleef_finz_logd8_u10avx512f
 
@@ -56,6 +57,10 @@ static inline void look_up_pairs(const double *table, const uint64_t *index, uin
   out[1] = _mm512_unpackhi_pd(even, odd);
 }
 
+static inline reals lanes_whole(integers value) {
+  return _mm512_cvtepu64_pd((__m512i)value);
+}
+
 static inline reals lanes_max(reals a, reals b) {
   return _mm512_max_pd(a, b);
 }
@@ -64,12 +69,35 @@ static inline integers max_halves(integers a, integers b) {
   return (integers)_mm512_max_epu32((__m512i)a, (__m512i)b);
 }
 
+static inline integers min_halves(integers a, integers b) {
+  return (integers)_mm512_min_epu32((__m512i)a, (__m512i)b);
+}
+
+static inline integers shift_left(integers value, integers count) {
+  return (integers)_mm512_sllv_epi64((__m512i)value, (__m512i)count);
+}
+
+static inline integers shift_right(integers value, integers count) {
+  return (integers)_mm512_srlv_epi64((__m512i)value, (__m512i)count);
+}
+
+/* Sums of two, then four, then eight. The low lanes of `earlier` go wrong, and are not used. */
+static inline integers trailing_sums(const uint64_t *value) {
+  __m512i now = _mm512_loadu_si512(value);
+  __m512i earlier = _mm512_loadu_si512(value - LANES);
+  now = _mm512_add_epi64(now, _mm512_alignr_epi64(now, earlier, 7));
+  earlier = _mm512_add_epi64(earlier, _mm512_alignr_epi64(earlier, earlier, 7));
+  now = _mm512_add_epi64(now, _mm512_alignr_epi64(now, earlier, 6));
+  earlier = _mm512_add_epi64(earlier, _mm512_alignr_epi64(earlier, earlier, 6));
+  return (integers)_mm512_add_epi64(now, _mm512_alignr_epi64(now, earlier, 4));
+}
+
 static inline unsigned not_below(reals a, reals b) {
   return _mm512_cmp_pd_mask(a, b, _CMP_NLT_UQ);
 }
 
-static inline unsigned nonzero_lanes(integers a) {
-  return _mm512_test_epi64_mask((__m512i)a, (__m512i)a);
+static inline unsigned unequal_lanes(integers a, integers b) {
+  return _mm512_cmpneq_epu64_mask((__m512i)a, (__m512i)b);
 }
 
 static inline unsigned unequal_halves(integers a, integers b) {

@@ -1,0 +1,13 @@
+/* Sums and searches over any number of masses or counts, each below 2^55. */
+#ifndef SHOAL_MATH_TALLY_H
+#define SHOAL_MATH_TALLY_H
+
+#include "math/wide.h"
+
+wide tally_sum(const uint64_t *value, int64_t count);
+
+/* The index at which the running sum reaches `goal`, from 1 to `total`, which is the sum of all.
+ * Sets *before to the sum of the values before that one. */
+int64_t tally_find(const uint64_t *value, int64_t count, wide total, wide goal, wide *before);
+
+#endif
