@@ -4,7 +4,6 @@
 #include "models/builtin.h"
 #include "models/gaussian_errors.h"
 #include <shoal/model.h>
-#include <string.h>
 
 enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 
@@ -18,8 +17,11 @@ enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 #define BEFORE 2
 #define MARGINS 3
 
+/* As a loop, this is copied in whole vectors. */
 static void copy(double *to, const double *from, ptrdiff_t count) {
-  memcpy(to, from, count * sizeof *to);
+  SHOAL_INDEPENDENT
+  for (ptrdiff_t i = 0; i < count; i++)
+    to[i] = from[i];
 }
 
 static void wrap(double *ring, ptrdiff_t size, ptrdiff_t width) {
@@ -31,52 +33,52 @@ static double slope(const double *ring, ptrdiff_t i, ptrdiff_t width, double for
   return (ring[i + width] - ring[i - 2 * width]) * ring[i - width] - ring[i] + forcing;
 }
 
+/* The second or third stage: adds the slope at `from` to the total, and follows it from x. */
+static void middle_stage(const double *x, double *from, double reach, ptrdiff_t size,
+                         ptrdiff_t width, double forcing, double *restrict total,
+                         double *restrict to) {
+  wrap(from, size, width);
+  SHOAL_INDEPENDENT
+  for (ptrdiff_t i = 0; i < size; i++) {
+    double rate = slope(from, i, width, forcing);
+    total[i] += 2 * rate;
+    to[i] = x[i] + reach * rate;
+  }
+}
+
 static void runge_kutta(double *restrict x, ptrdiff_t size, ptrdiff_t width, double forcing,
                         double h) {
-  _Alignas(64) double room[3][size + MARGINS * width];
-  double *total = room[0];
-  double *odd = room[1] + BEFORE * width;
-  double *even = room[2] + BEFORE * width;
+  _Alignas(64) double total[size];
+  _Alignas(64) double odd_room[size + MARGINS * width];
+  _Alignas(64) double even_room[size + MARGINS * width];
+  double *odd = odd_room + BEFORE * width;
+  double *even = even_room + BEFORE * width;
   wrap(x, size, width);
   SHOAL_INDEPENDENT
   for (ptrdiff_t i = 0; i < size; i++) {
     total[i] = slope(x, i, width, forcing);
     odd[i] = x[i] + h / 2 * total[i];
   }
-  for (int stage = 2; stage <= 3; stage++) {
-    double *from = stage == 2 ? odd : even;
-    double *to = stage == 2 ? even : odd;
-    double reach = stage == 2 ? h / 2 : h;
-    wrap(from, size, width);
-    SHOAL_INDEPENDENT
-    for (ptrdiff_t i = 0; i < size; i++) {
-      double rate = slope(from, i, width, forcing);
-      total[i] += 2 * rate;
-      to[i] = x[i] + reach * rate;
-    }
-  }
+  middle_stage(x, odd, h / 2, size, width, forcing, total, even);
+  middle_stage(x, even, h, size, width, forcing, total, odd);
   wrap(odd, size, width);
   SHOAL_INDEPENDENT
   for (ptrdiff_t i = 0; i < size; i++)
     x[i] += h / 6 * (total[i] + slope(odd, i, width, forcing));
 }
 
-/* Carries `width` particles, laid out as in a block, over the step's gap. */
-static void flow(const shoal_step *step, ptrdiff_t width, const double *from, size_t from_stride,
-                 double *to, size_t to_stride) {
-  ptrdiff_t size = step->dimension * width;
-  _Alignas(64) double room[size + MARGINS * width];
+/* Carries `width` particles, laid out as in a block, over the step's gap. Their rings end up
+ * interleaved in `room`, which also has space for the margins, at the place returned. */
+static const double *flow(const shoal_step *step, ptrdiff_t width, const double *from,
+                          size_t stride, double *room) {
   double *x = room + BEFORE * width;
-  for (int k = 0; k < step->dimension; k++) {
-    copy(x + k * width, from + k * from_stride, width);
-    /* There are more rows than the processor follows by itself. */
-    __builtin_prefetch(to + k * to_stride + width - 1, 1);
-  }
+  for (int k = 0; k < step->dimension; k++)
+    copy(x + k * width, from + k * stride, width);
   int parts = (int)ceil(step->gap);
   for (int part = 0; part < parts; part++)
-    runge_kutta(x, size, width, step->parameter[FORCING], step->parameter[DT] * step->gap / parts);
-  for (int k = 0; k < step->dimension; k++)
-    copy(to + k * to_stride, x + k * width, width);
+    runge_kutta(x, step->dimension * width, width, step->parameter[FORCING],
+                step->parameter[DT] * step->gap / parts);
+  return x;
 }
 
 static double step_variance(const shoal_step *step) {
@@ -104,30 +106,36 @@ static void initial(const shoal_step *step, shoal_random *random, double *x) {
 }
 
 static void move(const shoal_step *step, shoal_random *random, const double *previous, double *x) {
-  flow(step, 1, previous, 1, x, 1);
+  double room[step->dimension + MARGINS];
+  const double *expected = flow(step, 1, previous, 1, room);
   for (int k = 0; k < step->dimension; k++)
-    x[k] += sqrt(step_variance(step)) * shoal_normal(random);
+    x[k] = expected[k] + sqrt(step_variance(step)) * shoal_normal(random);
+}
+
+static void move_tile(const shoal_block *block, const double *const *noise, ptrdiff_t lane,
+                      ptrdiff_t width) {
+  const shoal_step *step = block->step;
+  _Alignas(64) double room[(step->dimension + MARGINS) * width];
+  const double *expected = flow(step, width, block->previous + lane, block->previous_stride, room);
+  double deviation = sqrt(step_variance(step));
+  for (int k = 0; k < step->dimension; k++) {
+    double *x = block->state + k * block->stride + lane;
+    const double *own = noise[k] + lane;
+    SHOAL_INDEPENDENT
+    _Pragma("GCC unroll 1") for (ptrdiff_t i = 0; i < width; i++) x[i] =
+        expected[k * width + i] + deviation * own[i];
+  }
 }
 
 static void move_block(shoal_block *block) {
-  const shoal_step *step = block->step;
-  int count = block->count;
+  const double *noise[block->step->dimension];
+  for (int k = 0; k < block->step->dimension; k++)
+    noise[k] = shoal_normal_row(block, k, block->state + k * block->stride);
   int lane = 0;
-  for (; lane + TILE <= count; lane += TILE)
-    flow(step, TILE, block->previous + lane, block->previous_stride, block->state + lane,
-         block->stride);
-  for (; lane < count; lane++)
-    flow(step, 1, block->previous + lane, block->previous_stride, block->state + lane,
-         block->stride);
-
-  double spare[count + 1];
-  double deviation = sqrt(step_variance(step));
-  for (int k = 0; k < step->dimension; k++) {
-    const double *noise = shoal_normal_row(block, k, spare);
-    double *x = block->state + k * block->stride;
-    for (lane = 0; lane < count; lane++)
-      x[lane] += deviation * noise[lane];
-  }
+  for (; lane + TILE <= block->count; lane += TILE)
+    move_tile(block, noise, lane, TILE);
+  for (; lane < block->count; lane++)
+    move_tile(block, noise, lane, 1);
 }
 
 /* For `count` particles laid out as in a block. */
@@ -164,8 +172,8 @@ static double log_initial(const shoal_step *step, const double *x) {
 }
 
 static double log_transition(const shoal_step *step, const double *previous, const double *x) {
-  double expected[SHOAL_MAX_DIMENSION];
-  flow(step, 1, previous, 1, expected, 1);
+  double room[step->dimension + MARGINS];
+  const double *expected = flow(step, 1, previous, 1, room);
   double squares = 0;
   for (int k = 0; k < step->dimension; k++)
     squares += square(x[k] - expected[k]);
