@@ -39,8 +39,9 @@ typedef struct shoal_store_options {
  * Checks that the paths can be written and do not collide, locks the checkpoint against other jobs,
  * and clears what a killed job left behind. If the checkpoint exists, verifies it and loads it into
  * `run`, which may then be finished already. A checkpoint of other settings, data or model is
- * refused, with the difference named; only the iterations may have grown. Copies `options`. After a
- * failure *store is NULL, and the run is only fit to destroy. */
+ * refused, with the difference named; only the iterations may have grown. So are the draws of a
+ * checkpoint that has been moved or removed without them. Copies `options`. After a failure *store
+ * is NULL, and the run is only fit to destroy. */
 SHOAL_API shoal_status shoal_store_open(shoal_run *run, const shoal_store_options *options,
                                         shoal_store **store);
 

@@ -136,6 +136,7 @@ shoal_status checkpoint_write(shoal_run *run, const place *target, const provena
   all_is_well(&file);
   checksum_merge(&file.sum, context);
 
+  file.via = draws ? draws_file_placeholder(draws) : NULL;
   if (leader && status == SHOAL_OK)
     status = replacement_finish(&file);
   else if (leader)

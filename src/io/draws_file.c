@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define FIRST_LINE "shoal draws 001\n"
@@ -17,6 +18,7 @@ struct draws_file {
   shoal_context *context;
   const place *checkpoint;
   char path[PATH_ROOM];
+  char placeholder[PATH_ROOM];
   int file;
   int sync_error; /* lasts, because the system forgets pages that it failed to write */
   draws_mark written;
@@ -105,9 +107,44 @@ static shoal_status read_back(draw_log *log, int64_t first, int64_t count, doubl
                  disk_read(self->context, self->file, START + first * size, values, count * size));
 }
 
+const char *draws_file_placeholder(const draws_file *self) {
+  return access(self->placeholder, F_OK) == 0 ? self->placeholder : NULL;
+}
+
+/* A checkpoint without draws does not need the file at all. */
+static bool may_have_checkpoint(const draws_file *self) {
+  struct stat about;
+  return (fstat(self->file, &about) != 0 || about.st_size > START) && !draws_file_placeholder(self);
+}
+
+static shoal_status check_free(const draws_file *self) {
+  const char *name = self->checkpoint->name;
+  if (!disk_is_marked(self->context, self->file, FIRST_LINE))
+    return context_fail(self->context, SHOAL_BAD_INPUT,
+                        "the checkpoint '%s' needs the name '%s' for its draws, but another file "
+                        "has it",
+                        name, self->path);
+  if (!self->checkpoint->exists && may_have_checkpoint(self))
+    return context_fail(self->context, SHOAL_BAD_INPUT,
+                        "'%s' holds the draws of a checkpoint that is no longer at '%s'; move it "
+                        "to join that checkpoint, remove it to start afresh, or choose another "
+                        "name",
+                        self->path, name);
+  return SHOAL_OK;
+}
+
+/* A killed job's placeholder may still be there when a checkpoint is brought from elsewhere. */
+static int settle_placeholder(const draws_file *self) {
+  if (self->checkpoint->exists)
+    return draws_file_placeholder(self) && unlink(self->placeholder) != 0 ? errno : 0;
+  int file = -1;
+  int error = disk_open(self->placeholder, O_WRONLY | O_CREAT | O_NOFOLLOW, &file, NULL);
+  return error ? error : disk_close(&file);
+}
+
 static int cut_back(const draws_file *self) {
-  int error = 0;
-  if (self->written.bytes == 0)
+  int error = settle_placeholder(self);
+  if (!error && self->written.bytes == 0)
     error = disk_write(self->context, self->file, 0, FIRST_LINE, START);
   if (!error && ftruncate(self->file, START + self->written.bytes) != 0)
     error = errno;
@@ -125,13 +162,11 @@ shoal_status draws_file_open(shoal_context *context, const place *checkpoint, dr
   self->checkpoint = checkpoint;
   self->written = mark;
   place_beside(checkpoint, DRAWS_SUFFIX, self->path);
+  place_beside(checkpoint, FIRST_SUFFIX, self->placeholder);
   int error = disk_open(self->path, O_RDWR | O_CREAT, &self->file, NULL);
-  if (!error && !disk_is_marked(context, self->file, FIRST_LINE)) {
+  if (!error && check_free(self) != SHOAL_OK) {
     disk_close(&self->file);
-    return context_fail(context, SHOAL_BAD_INPUT,
-                        "the checkpoint '%s' needs the name '%s' for its draws, but another file "
-                        "has it",
-                        checkpoint->name, self->path);
+    return SHOAL_BAD_INPUT;
   }
   return outcome(self, "write", error ? error : cut_back(self)) == SHOAL_OK ? SHOAL_OK
                                                                             : SHOAL_BAD_INPUT;
@@ -152,8 +187,9 @@ int draws_file_sync(draws_file *self, draws_mark *mark) {
 void draws_file_close(draws_file *self) {
   if (!self)
     return;
-  if (self->file >= 0 && access(self->checkpoint->path, F_OK) != 0 && errno == ENOENT)
-    (void)unlink(self->path);
+  if (self->file >= 0 && !may_have_checkpoint(self) && access(self->checkpoint->path, F_OK) != 0 &&
+      errno == ENOENT && unlink(self->path) == 0)
+    (void)unlink(self->placeholder);
   disk_close(&self->file);
   context_release(self);
 }

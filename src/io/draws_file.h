@@ -1,5 +1,10 @@
 /* The append-only companion of a checkpoint, which holds the draws kept so far. A checkpoint
- * vouches for a first part of it; what a killed job wrote beyond that is cut off. */
+ * vouches for a first part of it; what a killed job wrote beyond that is cut off.
+ *
+ * Draws with no checkpoint beside them are worthless if their job died before writing one, but not
+ * if it was moved away. So a new run makes a placeholder, and its first checkpoint is renamed over
+ * that and then into place: wherever a kill falls, there is a placeholder only if there has never
+ * been a checkpoint. */
 #ifndef SHOAL_IO_DRAWS_FILE_H
 #define SHOAL_IO_DRAWS_FILE_H
 
@@ -18,16 +23,20 @@ shoal_status draws_file_verify(shoal_context *context, const char *checkpoint, d
 /* The rest are for rank 0 alone. */
 typedef struct draws_file draws_file;
 
-/* Opens the companion to go on from `mark`, which must be verified or zero. */
+/* Opens the companion to go on from `mark`, which must be verified or zero. Refuses one that
+ * a checkpoint elsewhere may need. */
 shoal_status draws_file_open(shoal_context *context, const place *checkpoint, draws_mark mark,
                              draws_file **opened);
 
 draw_log *draws_file_log(draws_file *self);
 
+/* The placeholder's path, or NULL if a checkpoint has taken it. */
+const char *draws_file_placeholder(const draws_file *self);
+
 /* Puts every record on the disk. Returns 0 or an errno value. */
 int draws_file_sync(draws_file *self, draws_mark *mark);
 
-/* Removes the file too, if its checkpoint was never written. Accepts NULL. */
+/* Removes the files too, if no checkpoint can need them. Accepts NULL. */
 void draws_file_close(draws_file *self);
 
 #endif

@@ -80,7 +80,8 @@ shoal_status place_avoid(shoal_context *context, const place *self, const char *
     return SHOAL_OK;
   const char *suffix = path + length;
   bool companion = self->kind == SHOAL_CHECKPOINT_FILE &&
-                   (strcmp(suffix, DRAWS_SUFFIX) == 0 || strcmp(suffix, LOCK_SUFFIX) == 0);
+                   (strcmp(suffix, DRAWS_SUFFIX) == 0 || strcmp(suffix, LOCK_SUFFIX) == 0 ||
+                    strcmp(suffix, FIRST_SUFFIX) == 0);
   if (*suffix && !companion && !is_partial_suffix(suffix))
     return SHOAL_OK;
   return context_fail(context, SHOAL_BAD_INPUT,

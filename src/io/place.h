@@ -8,6 +8,7 @@
 
 #define DRAWS_SUFFIX ".draws"
 #define LOCK_SUFFIX ".lock"
+#define FIRST_SUFFIX ".partial-first" /* see draws_file.h */
 
 /* Room for a path and any of our suffixes. */
 #define PATH_ROOM (PATH_MAX + 32)

@@ -142,7 +142,9 @@ static void seal_and_rename(replacement *self) {
   self->error = disk_write(self->context, self->file, self->sum.length, text, SEAL_BYTES);
   sync_file(self);
   (void)flock(self->file, LOCK_UN); /* it would keep HDF5 from opening the finished file */
-  if (!self->error && rename(self->partial, self->target->path) != 0)
+  if (!self->error && self->via && rename(self->partial, self->via) != 0)
+    self->error = errno;
+  if (!self->error && rename(self->via ? self->via : self->partial, self->target->path) != 0)
     self->error = errno;
 }
 

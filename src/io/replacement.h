@@ -13,6 +13,7 @@ typedef struct {
   shoal_context *context;
   const place *target;
   char partial[PATH_ROOM];
+  const char *via; /* NULL, or a file to rename it over first, which thus goes as it arrives */
   int file;
   int error; /* 0 or an errno value */
   checksum sum;

@@ -2,6 +2,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import zlib
 from pathlib import Path
@@ -95,6 +96,68 @@ def test_leftovers_of_a_killed_job_are_cleared(smooth, stopped):
     assert names() == ["out.h5", "run.h5", "run.h5.draws", "run.h5.partial-mine", "walk.csv",
                        "whole.h5"]
     assert os.path.getsize("run.h5.draws") < 1000
+
+
+def kill_once_it_has_draws(command, checkpoint_too=False):
+    """Leaves what a node's failure would, of a chain that never ends."""
+    def ready():
+        draws = Path("run.h5.draws")
+        return (draws.exists() and draws.stat().st_size > 1000
+                and Path("run.h5").exists() == checkpoint_too)
+
+    with start(*command, "--iterations", "1e9") as job:
+        wait_until(ready, "draws on the disk")
+        job.process.kill()
+        job.finish(-signal.SIGKILL)
+
+
+@pytest.mark.parametrize("ending", ["stopped", "finished", "killed"])
+def test_draws_whose_checkpoint_was_moved_are_refused_and_left_alone(smooth, ending):
+    command = [*smooth, "--checkpoint", "run.h5"]
+    if ending == "killed":
+        kill_once_it_has_draws([*command, "--checkpoint-every", 0.01], checkpoint_too=True)
+    elif ending == "stopped":
+        run(*command, "--stop-after", 53, status=75)
+    else:
+        run(*command)
+    os.rename("run.h5", "moved.h5")
+    draws = Path("run.h5.draws").read_bytes()
+    for ranks in 1, 3:
+        message = refusal(*command, ranks=ranks)
+        assert "run.h5.draws' holds the draws of a checkpoint that is no longer at" in message
+        assert names() == ["moved.h5", "run.h5.draws", "walk.csv"]
+        assert Path("run.h5.draws").read_bytes() == draws
+    os.rename("run.h5.draws", "moved.h5.draws")
+    assert run_json("info", "moved.h5")["intact"]
+    run(*command)
+
+
+def test_a_job_killed_before_its_first_checkpoint_starts_again(smooth):
+    run(*smooth, "--out", "whole.h5")
+    kill_once_it_has_draws([*smooth, *FILES])
+    # As if the kill had come between the two renames of the first checkpoint.
+    with open("run.h5.partial-first", "r+") as first:
+        first.write("a checkpoint that never got its name")
+    run(*smooth, *FILES, ranks=2)
+    assert_same_bytes("whole.h5", "out.h5")
+    assert names() == ["out.h5", "run.h5", "run.h5.draws", "walk.csv", "whole.h5"]
+
+
+def test_a_checkpoint_put_in_place_of_a_killed_job_protects_its_draws(smooth):
+    run(*smooth, "--checkpoint", "other.h5")
+    kill_once_it_has_draws([*smooth, *FILES])
+    os.rename("other.h5", "run.h5")
+    os.rename("other.h5.draws", "run.h5.draws")
+    run("resume", "run.h5")
+    os.rename("run.h5", "moved.h5")
+    assert "holds the draws of a checkpoint" in refusal(*smooth, *FILES)
+
+
+def test_a_draws_file_without_draws_is_no_obstacle(smooth):
+    run(*smooth, *FILES, "--stop-after", 1, status=75)
+    os.rename("run.h5", "moved.h5")
+    run(*smooth, *FILES)
+    assert run_json("resume", "moved.h5")["status"] == "finished"
 
 
 def truncate(name, length):
@@ -218,6 +281,7 @@ def test_a_changed_model_file_is_refused(smooth):
     (["--out", "run.h5"], "would overwrite a checkpoint"),
     (["--checkpoint", "new.h5", "--out", "folder/../new.h5"], "would overwrite the result"),
     (["--checkpoint", "new.h5", "--out", "new.h5.draws"], "would overwrite the result"),
+    (["--checkpoint", "new.h5", "--out", "new.h5.partial-first"], "would overwrite the result"),
     (["--checkpoint", "notes"], "for its draws, but another file has it"),
     (["--checkpoint", "diary"], "for its lock, but another file has it"),
 ])

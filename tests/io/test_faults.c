@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -109,11 +110,30 @@ START_TEST(two_stores_cannot_share_a_checkpoint) {
   assert_refused(world, launch_begin(&second, world, &settings, "alias.h5", NULL), SHOAL_BAD_INPUT,
                  "in use by another job (process ");
   launch_end(&second);
-  ck_assert_int_eq(files_in_folder(), 3); /* the first job's lock and draws are untouched */
+  ck_assert_int_eq(files_in_folder(), 4); /* the link, and the first job's files */
   launch_end(&first);
   ck_assert_int_eq(files_in_folder(), 1);
   launch_for(world, &settings, 1, "alias.h5", NULL);
   ck_assert_int_eq(steps_saved(world, "run.h5"), 1);
+  leave_folder();
+}
+END_TEST
+
+START_TEST(closing_spares_the_draws_of_a_checkpoint_that_was_moved_meanwhile) {
+  shoal_settings settings = small_settings(SHOAL_SMOOTH, SHOAL_PATH_TRACE);
+  enter_folder();
+  launch self;
+  assert_ok(world, launch_begin(&self, world, &settings, "run.h5", NULL));
+  assert_ok(world, shoal_run_advance(self.run, SHOAL_ALL_STEPS));
+  assert_ok(world, shoal_store_write_checkpoint(self.store));
+  int64_t steps = shoal_run_progress(self.run)->steps_done;
+  if (job_rank() == 0)
+    ck_assert_int_eq(rename("run.h5", "moved.h5"), 0);
+  launch_end(&self);
+  if (job_rank() == 0)
+    ck_assert_int_eq(rename("run.h5.draws", "moved.h5.draws"), 0);
+  ck_assert_int_eq(files_in_folder(), 2);
+  ck_assert_int_eq(steps_saved(world, "moved.h5"), steps);
   leave_folder();
 }
 END_TEST
@@ -195,6 +215,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, damage_at_any_byte_is_found, 0, sizeof targets / sizeof *targets);
   tcase_add_loop_test(tests, a_write_that_fails_on_one_rank_keeps_the_old_file, 0, job_ranks() + 1);
   tcase_add_test(tests, two_stores_cannot_share_a_checkpoint);
+  tcase_add_test(tests, closing_spares_the_draws_of_a_checkpoint_that_was_moved_meanwhile);
   tcase_add_test(tests, a_checkpoint_does_not_grow_with_the_iterations);
   tcase_add_test(tests, the_forecast_follows_the_size_and_is_the_same_on_every_rank);
   tcase_add_test(tests, the_forecast_follows_a_chain_that_resumes_early_in_a_late_sweep);
