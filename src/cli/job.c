@@ -58,29 +58,30 @@ static void note_small_shards(const job *self) {
 }
 
 /* The checkpoint goes first: if the job is killed over the result, the next launch only has that
- * left to do. Either file is worth having without the other. */
+ * left to do. Either file is worth having without the other, and the summary without both. */
 static int finish(job *self) {
   const session *launch = self->launch;
-  char unsaved[4096] = "";
+  char checkpoint_error[4096] = "";
   if (self->checkpoint && self->steps_run > 0 &&
       shoal_store_write_checkpoint(self->store) != SHOAL_OK)
-    snprintf(unsaved, sizeof unsaved, "%s", shoal_message(launch->context));
+    snprintf(checkpoint_error, sizeof checkpoint_error, "%s", shoal_message(launch->context));
   const shoal_results *results = NULL;
   shoal_status status = shoal_run_results(self->run, &results);
-  if (status == SHOAL_OK && self->out)
+  bool has_results = status == SHOAL_OK;
+  if (has_results && self->out)
     status = shoal_store_write_result(self->store);
-  if (*unsaved && status == SHOAL_OK && self->out)
-    return fail(launch, EXIT_RUN_FAILED, "%s\nThe run finished, and its result is in %s", unsaved,
-                self->out);
-  if (*unsaved)
-    return fail(launch, EXIT_RUN_FAILED, "%s", unsaved);
-  if (status != SHOAL_OK && self->checkpoint)
+  if (*checkpoint_error && status == SHOAL_OK && self->out)
+    return fail(launch, EXIT_RUN_FAILED, "%s\nThe run finished, and its result is in %s",
+                checkpoint_error, self->out);
+  if (!*checkpoint_error && status != SHOAL_OK && self->checkpoint)
     return fail(launch, EXIT_RUN_FAILED,
                 "%s\nThe finished run is saved in %s: resume it to write the result.",
                 shoal_message(launch->context), self->checkpoint);
-  if (status == SHOAL_OK)
+  self->unsaved = *checkpoint_error || status != SHOAL_OK;
+  if (has_results)
     report_results(self, results);
-  return outcome(launch, status);
+  return *checkpoint_error ? fail(launch, EXIT_RUN_FAILED, "%s", checkpoint_error)
+                           : outcome(launch, status);
 }
 
 static void suggest_check(const job *self) {

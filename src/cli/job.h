@@ -28,6 +28,7 @@ typedef struct {
   int64_t steps_run;
   double run_seconds;  /* spent on those steps, by the slowest rank */
   const char *stopped; /* by which option or signal; NULL if the run finished */
+  bool unsaved;        /* it finished, but no file that was asked for could be written */
 } job;
 
 /* Runs, or goes on from the checkpoint, and reports. Returns the exit status. Collective. */

@@ -58,8 +58,8 @@ static json_t *json_of_run(const job *work) {
 
 static json_t *with_launch(json_t *object, const job *work, const launch_cost *cost) {
   const shoal_progress *at = shoal_run_progress(work->run);
-  put(object, "out", json_text(work->out));
-  put(object, "checkpoint", json_text(work->checkpoint));
+  put(object, "out", json_text(work->unsaved ? NULL : work->out));
+  put(object, "checkpoint", json_text(work->unsaved ? NULL : work->checkpoint));
   put(object, "version", json_text(shoal_version()));
   put(object, "ranks", json_integer(work->launch->ranks));
   put(object, "code_path", json_text(shoal_code_path(work->launch->context)));

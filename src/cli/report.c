@@ -28,8 +28,8 @@ void report_results(const job *done, const shoal_results *results) {
   if (given->json) {
     json_print(done->launch, json_of_results(done, &cost, results));
   } else {
-    /* Without --out, the summary is all that there is to show for the run. */
-    if (!given->quiet || !done->out)
+    /* Without a result, the summary is all that there is to show for the run. */
+    if (!given->quiet || !done->out || done->unsaved)
       print_summary(done, &cost, results);
     if (given->profile)
       print_profile(done->launch, &cost);

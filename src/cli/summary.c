@@ -94,12 +94,13 @@ static void print_health(const job *done, const shoal_results *results) {
 
 static void print_launch(const job *done, const launch_cost *cost) {
   const session *launch = done->launch;
-  say(launch, "\nTook %s on %s (%s). ", duration(cost->seconds).text,
+  say(launch, "\nTook %s on %s (%s).", duration(cost->seconds).text,
       counted(launch->ranks, "rank").text, shoal_code_path(launch->context));
-  if (done->out)
-    say(launch, "The result is in %s\n", done->out);
-  else
-    say(launch, "Give --out FILE.h5 to keep the whole result.\n");
+  if (!done->out)
+    say(launch, " Give --out FILE.h5 to keep the whole result.");
+  else if (!done->unsaved)
+    say(launch, " The result is in %s", done->out);
+  say(launch, "\n");
 }
 
 void print_summary(const job *done, const launch_cost *cost, const shoal_results *results) {

@@ -1,4 +1,5 @@
 """Checkpoints as a user meets them: restarts, and every way that a file or a disk can be wrong."""
+import json
 import os
 import re
 import shutil
@@ -340,9 +341,14 @@ class SmallDisk:
         room = os.statvfs(self.path)
         (self.path / "filler").write_bytes(bytes(room.f_bavail * room.f_frsize - leaving))
 
-    def run(self, *arguments, ranks, status):
+    def launch(self, *arguments, ranks, status):
         with Job([*self.entry, *launcher(ranks), SHOAL, *arguments, "--quiet"]) as job:
-            errors = job.finish(status).stderr
+            done = job.finish(status)
+        assert status not in (1, 2) or done.stderr.count("shoal: error: ") == 1, done.stderr
+        return done
+
+    def run(self, *arguments, ranks, status):
+        errors = self.launch(*arguments, ranks=ranks, status=status).stderr
         assert status not in (1, 2) or errors.count("\n") == 1, errors
         return errors
 
@@ -385,6 +391,28 @@ def test_a_full_disk_keeps_the_old_result(smooth, disk):
     message = disk.run(*smooth, "--seed", 9, "--out", "disk/out.h5", ranks=3, status=1)
     assert "'disk/out.h5': No space left on device; the previous one is kept" in message
     assert contents(disk.path) == before
+
+
+@pytest.mark.parametrize("files, ranks", [
+    (["--out", "disk/out.h5"], 1),
+    (["--out", "disk/out.h5"], 3),
+    (["--checkpoint", "disk/run.h5"], 1),
+    (["--checkpoint", "disk/run.h5", "--out", "disk/out.h5"], 1),
+])
+def test_a_finished_run_that_no_file_keeps_is_still_reported(walk, disk, files, ranks):
+    command = ["filter", *walk(), "--seed", 1]
+    *summary, _ = run(*command).stdout.splitlines()
+    disk.fill(leaving=8192)
+    done = disk.launch(*command, *files, ranks=ranks, status=1)
+    *printed, last = done.stdout.splitlines()
+    assert printed == summary
+    assert last.startswith("Took") and "out.h5" not in last
+    assert ("Give --out" in last) == ("--out" not in files)
+    assert done.stderr.count("\n") == 1 and f"'{files[1]}': No space left" in done.stderr
+
+    report = json.loads(disk.launch(*command, *files, "--json", ranks=ranks, status=1).stdout)
+    assert report["log_likelihood"] == run_json(*command)["log_likelihood"]
+    assert (report["out"], report["checkpoint"]) == (None, None)
 
 
 def test_draws_that_fill_the_disk_lose_nothing(smooth, disk):
