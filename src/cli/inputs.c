@@ -16,7 +16,7 @@ _Static_assert(MAX_QUANTILES == SHOAL_MAX_PROBABILITIES, "the parser's limit is 
 /* So many returns are all positive once in a billion series. */
 #define UNLIKELY_RUN_OF_GAINS 30
 
-uint64_t choose_seed(const session *launch, const arguments *given) {
+uint64_t choose_seed(const arguments *given) {
   if (given->seed.given)
     return given->seed.value;
   uint64_t seed = 0;
@@ -24,8 +24,12 @@ uint64_t choose_seed(const session *launch, const arguments *given) {
     seed = (uint64_t)(1e9 * monotonic_seconds()) * (uint64_t)getpid();
   seed &= (UINT64_C(1) << DRAWN_SEED_BITS) - 1;
   MPI_Bcast(&seed, 1, MPI_UINT64_T, 0, MPI_COMM_WORLD);
-  note(launch, "drew a seed; --seed %" PRIu64 " repeats this run", seed);
   return seed;
+}
+
+void note_seed(const session *launch, const arguments *given, uint64_t seed) {
+  if (!given->seed.given)
+    note(launch, "drew a seed; --seed %" PRIu64 " repeats this run", seed);
 }
 
 int apply_assignments(const session *launch, const arguments *given, const shoal_model *model,

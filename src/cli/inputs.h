@@ -18,8 +18,11 @@ typedef struct {
   shoal_stage stages[MAX_STAGES];
 } run_inputs;
 
-/* --seed, or else a fresh one that a note shows. */
-uint64_t choose_seed(const session *launch, const arguments *given);
+/* --seed, or else a fresh one. */
+uint64_t choose_seed(const arguments *given);
+
+/* Shows a seed that was drawn. Call it once the input is known to be good. */
+void note_seed(const session *launch, const arguments *given, uint64_t seed);
 
 /* Applies each --set in turn. */
 int apply_assignments(const session *launch, const arguments *given, const shoal_model *model,

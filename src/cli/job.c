@@ -1,5 +1,6 @@
 #include "job.h"
 
+#include "inputs.h"
 #include "paths.h"
 #include "report.h"
 #include "triggers.h"
@@ -94,6 +95,8 @@ static void suggest_check(const job *self) {
 static int carry_out(job *self) {
   if (shoal_store_resumed(self->store))
     note_resumption(self);
+  else
+    note_seed(self->launch, self->given, shoal_run_settings(self->run)->seed);
   note_small_shards(self);
   int status = outcome(self->launch, advance_until_trigger(self));
   if (status != EXIT_DONE) {

@@ -29,6 +29,18 @@ static void print_table(const session *launch, const shoal_pilot *found) {
       found->particles);
 }
 
+/* The pilot refuses the same settings as a run, but only in the call that does all its work. */
+static int check_settings(const session *launch, const run_inputs *inputs) {
+  shoal_settings settings = inputs->settings;
+  settings.iterations = 1;
+  shoal_run *run = NULL;
+  shoal_status status =
+      shoal_run_create(launch->context, inputs->model, inputs->data, &settings, &run);
+  shoal_run_destroy(run);
+  /* A chain may lack memory where the pilot's filters do not. */
+  return status == SHOAL_BAD_INPUT ? outcome(launch, status) : EXIT_DONE;
+}
+
 static int pilot(const session *launch, const arguments *given) {
   if (given->particles.count > 1)
     return fail(launch, EXIT_BAD_INPUT, "the pilot's --particles must be one count, to start from");
@@ -36,8 +48,11 @@ static int pilot(const session *launch, const arguments *given) {
   shoal_pilot found = {.size = sizeof found};
   int status =
       inputs_gather(launch, given, given->prior.count ? SHOAL_PMMH : SHOAL_FILTER, &inputs);
+  if (status == EXIT_DONE)
+    status = check_settings(launch, &inputs);
   if (status == EXIT_DONE) {
-    inputs.settings.seed = choose_seed(launch, given);
+    inputs.settings.seed = choose_seed(given);
+    note_seed(launch, given, inputs.settings.seed);
     note(launch, "running up to %d trials, each of many filters", SHOAL_PILOT_TRIALS);
     status = outcome(launch, shoal_pilot_run(launch->context, inputs.model, inputs.data,
                                              &inputs.settings, &found));

@@ -21,7 +21,7 @@ static int check_options(const session *launch, const arguments *given) {
 /* A repeated command without --seed means the run that it began, and not a new one. */
 static int settle_seed(const session *launch, const arguments *given, uint64_t *seed) {
   if (given->seed.given || !given->checkpoint || !path_exists(given->checkpoint)) {
-    *seed = choose_seed(launch, given);
+    *seed = choose_seed(given);
     return EXIT_DONE;
   }
   shoal_file *file = NULL;

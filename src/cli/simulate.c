@@ -70,7 +70,7 @@ static int write_simulation(const session *launch, const arguments *given, const
                 given->out, input);
   shoal_data *observations = NULL;
   shoal_data *states = NULL;
-  simulation->seed = choose_seed(launch, given);
+  simulation->seed = choose_seed(given);
   shoal_status status =
       shoal_model_simulate(launch->context, model, simulation, &observations, &states);
   if (status == SHOAL_OK)
@@ -78,6 +78,8 @@ static int write_simulation(const session *launch, const arguments *given, const
         shoal_table_write(launch->context, given->out, observations, shoal_data_series(states));
   shoal_data_destroy(observations);
   shoal_data_destroy(states);
+  if (status != SHOAL_BAD_INPUT)
+    note_seed(launch, given, simulation->seed);
   return outcome(launch, status);
 }
 

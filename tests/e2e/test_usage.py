@@ -101,6 +101,31 @@ def test_bad_input_ends_every_rank_with_one_message(walk, words, expected):
     assert all(word in message for word in expected), message
 
 
+@pytest.mark.parametrize("words", [
+    ["filter", "--resampling", "lottery"],
+    ["filter", "--out", "absent/out.h5"],
+    ["filter", "--out", "-"],
+    ["smooth", "--iterations", 1, "--checkpoint", "absent/run.h5"],
+    ["fit", "--iterations", 1],
+    ["pilot", "--resampling", "lottery"],
+    ["pilot", "--prior", "q=uniform(2,3)", "--set", "q=1"],
+    ["simulate", "--steps", 13, "--out", "y.csv"],
+    ["simulate", "--out", "absent/y.csv"],
+], ids=str)
+def test_bad_input_gets_its_error_and_no_seed(walk, words):
+    errors = run(*words, *walk(), "--columns", "y", status=2).stderr
+    assert errors.startswith("shoal: error: ") and errors.count("shoal: ") == 1, errors
+
+
+@pytest.mark.parametrize("words", [["pilot", "--particles", 20], ["simulate", "--out", "-"]],
+                         ids=lambda words: words[0])
+def test_the_seed_that_is_shown_repeats_the_run(walk, words):
+    first = run(*words, *walk())
+    seed, = re.findall(r"drew a seed; --seed (\d+) ", first.stderr)
+    again = run(*words, *walk(), "--seed", seed)
+    assert again.stdout == first.stdout and "drew a seed" not in again.stderr
+
+
 def test_priors_joined_like_settings(walk):
     assert "its own --prior" in refusal("fit", *walk(), "--iterations", 1,
                                         "--prior", "q=uniform(0,1),r=uniform(0,1)")
