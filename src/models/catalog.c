@@ -7,8 +7,8 @@
 #include "models/embedded.h"
 #include "models/loader.h"
 #include "models/source.h"
-#include "models/text.h"
 #include "shard/collective.h"
+#include "smc/text.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>

@@ -2,6 +2,7 @@
 #include "smc/problem.h"
 #include <math.h>
 #include <shoal/catalog.h>
+#include <shoal/detail/model_loops.h>
 #include <string.h>
 
 #define LONGEST_NAME 63
@@ -20,7 +21,10 @@ static bool is_word(const char *name) {
 
 static shoal_status check_names(shoal_context *context, const char *model, const char *kind,
                                 const char *const names[SHOAL_MAX_NAMES]) {
-  for (int k = 0; k < SHOAL_MAX_NAMES && names[k]; k++) {
+  for (int k = 0; k < shoal_count_names(names); k++) {
+    if (!names[k])
+      return context_fail(context, SHOAL_BAD_INPUT, "model %s: %s %d has no name", model, kind,
+                          k + 1);
     if (!is_word(names[k]))
       return context_fail(context, SHOAL_BAD_INPUT,
                           "model %s: the %s name '%.200s' must be a letter followed by letters, "

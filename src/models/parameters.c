@@ -1,6 +1,6 @@
-/* A model's names: of its parameters, with their values and ranges, and of its states. */
-#include "models/text.h"
+/* A model's names: of its parameters, with their values, and of its states. */
 #include "smc/problem.h"
+#include "smc/text.h"
 #include <math.h>
 #include <shoal/catalog.h>
 #include <stdio.h>
@@ -27,23 +27,6 @@ shoal_status shoal_model_find(shoal_context *context, const shoal_model *model, 
   }
   return context_fail(context, SHOAL_BAD_INPUT, "model %s has no parameter '%.200s'; it has %s",
                       definition->name, name, names[0] ? names : "none");
-}
-
-const char *shoal_parameter_range(const shoal_parameter *parameter, char text[SHOAL_TEXT_SIZE]) {
-  const char *name = parameter->name;
-  const char *whole = parameter->flags & SHOAL_WHOLE ? ", whole" : "";
-  const char *low_end = parameter->flags & SHOAL_LOW_CLOSED ? "=" : "";
-  const char *high_end = parameter->flags & SHOAL_HIGH_CLOSED ? "=" : "";
-  if (isfinite(parameter->low) && isfinite(parameter->high))
-    snprintf(text, SHOAL_TEXT_SIZE, "%.10g <%s %s <%s %.10g%s", parameter->low, low_end, name,
-             high_end, parameter->high, whole);
-  else if (isfinite(parameter->low))
-    snprintf(text, SHOAL_TEXT_SIZE, "%s >%s %.10g%s", name, low_end, parameter->low, whole);
-  else if (isfinite(parameter->high))
-    snprintf(text, SHOAL_TEXT_SIZE, "%s <%s %.10g%s", name, high_end, parameter->high, whole);
-  else
-    snprintf(text, SHOAL_TEXT_SIZE, "any finite number%s", whole);
-  return text;
 }
 
 static char *trim(char *text) {

@@ -1,29 +1,16 @@
 #include "smc/problem.h"
 
+#include "smc/text.h"
 #include <math.h>
+#include <shoal/catalog.h>
+#include <shoal/detail/model_loops.h>
 #include <stdio.h>
-
-static int name_count(const char *const names[SHOAL_MAX_NAMES]) {
-  int count = 0;
-  while (count < SHOAL_MAX_NAMES && names[count])
-    count++;
-  return count;
-}
 
 int model_parameter_count(const shoal_model *model) {
   int count = 0;
   while (count < SHOAL_MAX_NAMES && model->definition->parameters[count].name)
     count++;
   return count;
-}
-
-bool parameter_allows(const shoal_parameter *parameter, double value) {
-  bool above =
-      parameter->flags & SHOAL_LOW_CLOSED ? value >= parameter->low : value > parameter->low;
-  bool below =
-      parameter->flags & SHOAL_HIGH_CLOSED ? value <= parameter->high : value < parameter->high;
-  return isfinite(value) && above && below &&
-         (!(parameter->flags & SHOAL_WHOLE) || value == floor(value));
 }
 
 shoal_step problem_step(const problem *self, const double *parameters, int64_t t) {
@@ -69,12 +56,11 @@ static shoal_status check_parameters(shoal_context *context, const shoal_model *
                                      const double *values) {
   for (int k = 0; k < model_parameter_count(model); k++) {
     const shoal_parameter *parameter = &model->definition->parameters[k];
+    char range[SHOAL_TEXT_SIZE];
     if (!parameter_allows(parameter, values[k]))
-      return context_fail(context, SHOAL_BAD_INPUT, "%s is %.15g; it must be %s %c%g, %g%c",
-                          parameter->name, values[k],
-                          parameter->flags & SHOAL_WHOLE ? "a whole number in" : "in",
-                          parameter->flags & SHOAL_LOW_CLOSED ? '[' : '(', parameter->low,
-                          parameter->high, parameter->flags & SHOAL_HIGH_CLOSED ? ']' : ')');
+      return context_fail(context, SHOAL_BAD_INPUT, "%s=%.15g is out of range; model %s allows %s",
+                          parameter->name, values[k], model->definition->name,
+                          shoal_parameter_range(parameter, range));
   }
   return SHOAL_OK;
 }
@@ -83,13 +69,12 @@ static shoal_status check_parameters(shoal_context *context, const shoal_model *
 static shoal_status check_columns(shoal_context *context, const shoal_definition *model,
                                   const char *const wanted[SHOAL_MAX_NAMES], int given,
                                   const char *kind) {
-  int count = name_count(wanted);
+  int count = shoal_count_names(wanted);
   if (count == 0 || count == given)
     return SHOAL_OK;
   char list[MESSAGE_SIZE / 2] = "";
-  size_t used = 0;
-  for (int k = 0; k < count && used < sizeof list; k++)
-    used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", k ? ", " : "", wanted[k]);
+  for (int k = 0; k < count; k++)
+    text_join(list, sizeof list, wanted[k]);
   return context_fail(context, SHOAL_BAD_INPUT,
                       "model %s needs %d column%s of %s (%s), and the data has %d", model->name,
                       count, count == 1 ? "" : "s", kind, list, given);
@@ -130,7 +115,7 @@ shoal_status problem_bind(shoal_context *context, const shoal_model *model,
   if (status != SHOAL_OK)
     return status;
   int dimension = definition->dimension ? definition->dimension(parameters, series->columns)
-                                        : name_count(definition->states);
+                                        : shoal_count_names(definition->states);
   if (dimension < 1 || dimension > SHOAL_MAX_DIMENSION)
     return context_fail(context, SHOAL_BAD_INPUT,
                         "the state of model %s has %d components; it must have 1 to %d",

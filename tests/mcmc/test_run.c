@@ -78,7 +78,7 @@ START_TEST(bad_settings_are_refused_before_any_work) {
   REFUSE(stage_count, 2, "stages");
   REFUSE(parameters, outside, "impossible starting point");
   REFUSE(parameters, on_the_end, "impossible starting point");
-  REFUSE(parameters, forbidden, "q is -1");
+  REFUSE(parameters, forbidden, "q=-1 is out of range");
   assert_refused(&awkward_model, small_settings(SHOAL_PMMH, NULL), "nothing to fit");
 }
 END_TEST

@@ -74,6 +74,7 @@ START_TEST(a_faulty_definition_is_explained) {
   assert_rule(name = NULL, ".name");
   assert_rule(states[0] = NULL, ".states");
   assert_rule(states[1] = "x", "two states named x");
+  assert_rule(states[3] = "z", "state 2 has no name");
   assert_rule(states[0] = "a/b", "'a/b'");
   assert_rule(move = NULL, ".move");
   assert_rule(propose = altered.move, ".log_proposal");
@@ -129,6 +130,17 @@ START_TEST(an_impossible_simulation_is_refused) {
 }
 END_TEST
 
+START_TEST(a_value_out_of_range_is_explained_alike_as_text_and_as_a_number) {
+  const char *expected = "q=-1 is out of range; model linear-gaussian allows q > 0";
+  double values[SHOAL_MAX_NAMES] = {1, -1, 1, 0, 1};
+  assert_refused(shoal_model_set(world, &linear_gaussian_model, "q=-1", values), expected);
+  shoal_simulation simulation = {.size = sizeof simulation, .parameters = values, .steps = 2};
+  shoal_data *data = NULL;
+  assert_refused(shoal_model_simulate(world, &linear_gaussian_model, &simulation, &data, NULL),
+                 expected);
+}
+END_TEST
+
 START_TEST(a_simulation_from_a_newer_header_is_refused) {
   shoal_simulation simulation = {.size = sizeof simulation + 8, .steps = 2};
   shoal_data *data = NULL;
@@ -138,6 +150,7 @@ START_TEST(a_simulation_from_a_newer_header_is_refused) {
 END_TEST
 
 void add_tests(TCase *tests) {
+  tcase_add_test(tests, a_value_out_of_range_is_explained_alike_as_text_and_as_a_number);
   tcase_add_test(tests, a_simulation_from_a_newer_header_is_refused);
   tcase_add_test(tests, builtin_models_open_by_name);
   tcase_add_test(tests, later_settings_win);

@@ -1,7 +1,7 @@
 /* Runs every check of a model in turn. */
 #include "models/check/check.h"
 #include "models/simulate.h"
-#include "models/text.h"
+#include "smc/text.h"
 #include <stdarg.h>
 #include <stdio.h>
 

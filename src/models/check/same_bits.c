@@ -1,7 +1,7 @@
 /* Runs the block loops over the rehearsal's inputs, on each code path and cut into blocks in
  * several ways, and compares every result with what the author's functions gave one by one. */
 #include "models/check/check.h"
-#include "models/text.h"
+#include "smc/text.h"
 #include <inttypes.h>
 #include <shoal/detail/model_loops.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Small pieces of text handling. */
-#ifndef SHOAL_MODELS_TEXT_H
-#define SHOAL_MODELS_TEXT_H
+#ifndef SHOAL_SMC_TEXT_H
+#define SHOAL_SMC_TEXT_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "models/text.h"
+#include "smc/text.h"
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
