@@ -4,9 +4,10 @@ Each rank has a node of its own, with a full-duplex link of 1 microsecond and 10
 that never blocks. The ranks' computation is run and timed here, one rank at a time; only the
 network is modelled. 1,024 ranks need 6 GB of memory.
 
-"Efficiency" is pessimistic: the ranks share this machine's caches, and each collective waits for
-whichever of them its noise slowed most. "Network only" is the efficiency if every rank computed as
-fast as one alone, from a second simulation in which computing takes no time.
+Each rank repeats the same steps many times, and is charged the least that it took between each two
+collectives; so is the single rank that it is compared with. "As timed" is the median pass with this
+machine's noise left in, where every collective waits for whichever rank that slowed most.
+"Network" is a step in which computing takes no time.
 """
 
 import argparse
@@ -18,8 +19,10 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PARTICLES_PER_RANK = 2 ** 17
-ENGINE = ("src/math/", "src/shard/", "src/resample/", "src/smc/", "src/mcmc/",
-          "src/models/stochastic_volatility.c", "src/models/parameters.c", "src/models/text.c")
+PASSES_ALONE = 2000  # enough to outlast a slow spell of this machine's
+ENGINE = ("src/math/", "src/shard/", "src/resample/", "src/smc/",
+          "src/models/stochastic_volatility.c", "src/models/parameters.c",
+          "tools/bench/cluster.c", "tools/bench/node_clock.c")
 
 PLATFORM = """<?xml version="1.0"?>
 <!DOCTYPE platform SYSTEM "https://simgrid.org/simgrid.dtd">
@@ -30,6 +33,7 @@ PLATFORM = """<?xml version="1.0"?>
 """
 
 SETTINGS = [
+    "smpi/simulate-computation:no", "smpi/cpu-threshold:0",  # node_clock.c charges for it
     "smpi/host-speed:1Gf",  # a second here is a second there
     "smpi/privatization:no",  # the engine has no variables outside its handles
     "smpi/lat-factor:0:1", "smpi/bw-factor:0:1",  # the defaults are fitted to TCP on Ethernet
@@ -44,52 +48,52 @@ def compile_engine(build: Path, folder: Path) -> Path:
     objects: list[Path] = []
     for unit in json.loads((build / "compile_commands.json").read_text()):
         name = str((build / unit["file"]).resolve().relative_to(HERE.parents[1]))
-        if name.startswith((*ENGINE, "tools/bench/cluster.c")):
+        if name.startswith(ENGINE):
             flags = [word for word in unit["command"].replace("'", "").split()
                      if word.startswith(("-D", "-f", "-m", "-O", "-std=", "-I.."))
                      and not word.startswith("-fvisibility")]
             objects.append(folder / f"{len(objects)}.o")
             subprocess.run(["smpicc", *flags, "-w", "-c", unit["file"], "-o", objects[-1]],
                            cwd=build, check=True)
-    subprocess.run(["smpicc", *objects, "-o", folder / "cluster", "-lsleef", "-lm"], check=True)
+    subprocess.run(["smpicc", *objects, "-o", folder / "cluster", "-Wl,-Bsymbolic", "-lsleef",
+                    "-lm"], check=True)
     return folder / "cluster"
 
 
-def simulate(program: Path, ranks: int, steps: int, weights: str,
-             compute: bool) -> dict[str, float]:
-    """The median over the steps of each figure."""
+def simulate(program: Path, ranks: int, passes: int, weights: str) -> dict[str, float]:
+    """The counts per step, and the seconds under each way of charging for computing."""
     platform = program.with_name("platform.xml")
     platform.write_text(PLATFORM.format(last=ranks - 1))
-    settings = [*SETTINGS, f"smpi/simulate-computation:{'yes' if compute else 'no'}"]
     done = subprocess.run(
         ["smpirun", "-np", str(ranks), "-platform", platform, "--log=root.thres:error",
-         *(f"--cfg={setting}" for setting in settings), program, str(PARTICLES_PER_RANK),
-         str(steps), weights], cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
+         *(f"--cfg={setting}" for setting in SETTINGS), program, str(PARTICLES_PER_RANK),
+         str(passes), weights], cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
     rows = [json.loads(line) for line in done.stdout.splitlines()]
-    return {key: statistics.median(row[key] for row in rows) for key in rows[0]}
+    seconds = {rule: statistics.median(row["seconds"] for row in rows if row["charged"] == rule)
+               for rule in {row["charged"] for row in rows}}
+    return {**rows[-1], **seconds}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--ranks", type=int, nargs="+", default=[16, 128, 1024])
-    parser.add_argument("--steps", type=int, default=5)
+    parser.add_argument("--passes", type=int, default=30)
     options = parser.parse_args()
 
     with tempfile.TemporaryDirectory(prefix="shoal-cluster-") as folder:
         program = compile_engine(options.build.resolve(), Path(folder))
-        print("SIMULATED; figures are per step. One rank alone is timed before and after each row.")
-        print("weights   ranks  alone ms  step ms  efficiency  network ms  network only"
-              "  collectives  messages      bytes")
+        alone = simulate(program, 1, PASSES_ALONE, "ordinary")
+        print(f"SIMULATED; figures are per step. One rank alone takes {1e3 * alone['least']:.3f} ms"
+              f" ({1e3 * alone['as timed']:.3f} as timed).")
+        print("weights   ranks  step ms  efficiency  as timed  network ms  collectives  messages"
+              "      bytes")
         for weights in "ordinary", "one-rank":
             for ranks in options.ranks:
-                before = simulate(program, 1, 90, "ordinary", True)["seconds"]
-                step = simulate(program, ranks, options.steps, weights, True)
-                alone = (before + simulate(program, 1, 90, "ordinary", True)["seconds"]) / 2
-                network = simulate(program, ranks, 1, weights, False)["seconds"]
-                print(f"{weights:<9}{ranks:>6}{1e3 * alone:10.3f}{1e3 * step['seconds']:9.3f}"
-                      f"{alone / step['seconds']:12.0%}{1e3 * network:12.3f}"
-                      f"{alone / (alone + network):14.0%}"
+                step = simulate(program, ranks, options.passes, weights)
+                print(f"{weights:<9}{ranks:>6}{1e3 * step['least']:9.3f}"
+                      f"{alone['least'] / step['least']:12.0%}"
+                      f"{alone['as timed'] / step['as timed']:10.0%}{1e3 * step['nothing']:12.3f}"
                       f"{step['collectives']:13.0f}{step['messages']:10.0f}{step['bytes']:11,.0f}",
                       flush=True)
 

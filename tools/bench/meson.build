@@ -8,5 +8,5 @@ executable('scalar', 'scalar.c',
 
 executable('floor', 'floor.c', dependencies: engine, build_by_default: false)
 
-# cluster.py builds this again with SimGrid; here it is for the linters and for real clusters.
-executable('cluster', 'cluster.c', dependencies: engine, build_by_default: false)
+# cluster.py builds these again with SimGrid; here they are for the linters.
+static_library('cluster', 'cluster.c', 'node_clock.c', dependencies: engine, build_by_default: false)
