@@ -95,17 +95,20 @@ int family_reader_list(family_reader *self, int64_t end, int most, uint32_t *res
   if (self->next == self->count && family_reader_at_start(self))
     open_window(self, self->first + self->count);
   const int64_t *start = STARTS(self);
+  const uint64_t *length = self->all->length + self->first;
+  const uint32_t first = (uint32_t)self->first;
   int64_t slot = self->slot;
-  int at = self->next - !family_reader_at_start(self);
-  int listed = 0;
-  for (; at < self->count && listed < most && slot < end; at++) {
+  ptrdiff_t at = self->next - !family_reader_at_start(self);
+  ptrdiff_t listed = 0;
+  for (ptrdiff_t stop = smaller(self->count, at + most); at < stop && slot < end; at++) {
+    warm(length, (size_t)at + BLOCK);
     int64_t reached = smaller(start[at + 1], end);
-    parent[listed] = (uint32_t)(self->first + at);
+    parent[listed] = first + (uint32_t)at;
     copies[listed] = (uint64_t)(reached - slot);
     listed += reached > slot;
     slot = reached;
   }
-  self->next = at;
+  self->next = (int)at;
   self->slot = slot;
-  return listed;
+  return (int)listed;
 }

@@ -7,11 +7,12 @@
 #define SENDS 8       /* messages in flight from one rank */
 #define RECEIVE SENDS /* the index of the one receive */
 #define MIGRATE_TAG 1
+#define RUN 4             /* copies of a parent that are written without a loop */
 #define ANCESTORS_LEAD 16 /* room for the parent before a block, which keeps the block aligned */
 #define POLL_BLOCKS 16    /* blocks of local work between looks at the network */
 
 /* A message is this header, then for each parent its count and its values. */
-enum { FIRST_SLOT, PARENTS, STARTS_FAMILY, HEADER_WORDS };
+enum { FIRST_SLOT, END_SLOT, STARTS_FAMILY, HEADER_WORDS };
 
 struct migration {
   shoal_context *context;
@@ -84,31 +85,48 @@ static size_t pack(migration *self, int64_t end, uint64_t *message) {
       record[i * width] = copies[i];
     for (size_t k = 1; k < width; k++) {
       const double *column = column_of(from, (int)k - 1);
-      for (size_t i = 0; i < listed; i++)
+      for (size_t i = 0; i < listed; i++) {
+        warm(column, (size_t)parent[i] + BLOCK);
         record[i * width + k] = bits_of(column[parent[i]]);
+      }
     }
     packed += (int64_t)listed;
   }
-  message[PARENTS] = (uint64_t)packed;
+  message[END_SLOT] = (uint64_t)self->leaving.slot;
+  self->context->profiler->totals.parents_sent += packed;
   return HEADER_WORDS + (size_t)packed * width;
+}
+
+/* Fills `to` up to `end` with value k of each record. A small family is written as a whole run,
+ * whose excess the next family overwrites, so that no branch depends on its size. */
+static void unpack_column(const uint64_t *record, size_t width, size_t k, double *to,
+                          const double *end) {
+  for (; to < end; to += record[0], record += width) {
+    double value = double_of(record[k]);
+    if (record[0] <= RUN && end - to >= RUN)
+      for (int copy = 0; copy < RUN; copy++)
+        to[copy] = value;
+    else
+      for (uint64_t copy = 0; copy < record[0]; copy++)
+        to[copy] = value;
+  }
 }
 
 static void unpack(migration *self, const uint64_t *message) {
   const migration_order *order = &self->order;
-  int width = record_words(&order->to);
+  size_t width = (size_t)record_words(&order->to);
   int64_t child = (int64_t)message[FIRST_SLOT] - order->children.first;
+  int64_t end = (int64_t)message[END_SLOT] - order->children.first;
   const uint64_t *record = message + HEADER_WORDS;
-  for (uint64_t parent = 0; parent < message[PARENTS]; parent++, record += width) {
-    int64_t copies = (int64_t)record[0];
-    for (int k = 1; k < width; k++) {
-      double *to = column_of(&order->to, k - 1) + child;
-      for (int64_t copy = 0; copy < copies; copy++)
-        to[copy] = double_of(record[k]);
-    }
-    if (order->first_children && (parent > 0 || message[STARTS_FAMILY]))
+  self->awaited -= end - child;
+  for (size_t k = 1; k < width; k++) {
+    double *column = column_of(&order->to, (int)k - 1);
+    unpack_column(record, width, k, column + child, column + end);
+  }
+  for (size_t parent = 0; order->first_children && child < end; parent++) {
+    if (parent > 0 || message[STARTS_FAMILY])
       bitmap_set(order->first_children, order->children.first % 64 + child);
-    child += copies;
-    self->awaited -= copies;
+    child += (int64_t)record[parent * width];
   }
 }
 
@@ -136,7 +154,6 @@ static void send_next(migration *self, int k) {
             &self->requests[k]);
   context->profiler->totals.messages++;
   context->profiler->totals.bytes_sent += (int64_t)(words * sizeof *message);
-  context->profiler->totals.parents_sent += (int64_t)message[PARENTS];
   if (shard_holds(own, self->leaving.slot))
     seek_leaving(self, self->leaving.slot);
 }
