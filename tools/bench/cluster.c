@@ -1,10 +1,10 @@
-/* Times steps of the real filter on a simulated cluster; cluster.py builds it with SimGrid's
- * smpicc. Prints a line for each pass, with its mean figures per step.
+/* Times a step of the real filter on a simulated cluster; cluster.py builds it with SimGrid's
+ * smpicc.
  *
- * Usage: cluster PARTICLES_PER_RANK PASSES ordinary|one-rank */
+ * Usage: cluster PARTICLES_PER_RANK REHEARSALS ordinary|one-rank */
 #include "models/builtin.h"
 #include "node_clock.h"
-#include "smc/sweep.h"
+#include "smc/system.h"
 
 #include <math.h>
 #include <shoal/catalog.h>
@@ -13,13 +13,37 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The first step has no parents to resample, and is not timed. */
-#define TIMED_STEPS 2
-
 /* Ranks are threads of one process here, and all set these alike. */
+static const kernels *plain_kernels;
 static int64_t share;
 static int64_t heavy_rank;
 static void (*plain_weigh)(const shoal_block *block);
+
+static const sweep *filters[MOST_RANKS];
+
+static void touch(const volatile void *memory, size_t bytes) {
+  for (size_t at = 0; at < bytes; at += 64)
+    (void)((const volatile char *)memory)[at];
+}
+
+static void refill_caches(int rank) {
+  const sweep *filter = filters[rank];
+  size_t column = filter->stride * sizeof(double);
+  touch(filter->shelf, (size_t)filter->shelves * 2 * column);
+  touch(filter->mass, column);
+}
+
+/* One of these two kernels starts each pass over the particles. */
+static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out,
+                    const upcoming *soon) {
+  node_clock_claim_caches(refill_caches);
+  plain_kernels->normals(stream, first, draw, count, out, soon);
+}
+
+static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
+  node_clock_claim_caches(refill_caches);
+  return plain_kernels->masses(log_weight, top, count, mass);
+}
 
 /* The worst case for migration, at every step: only one rank's particles have any weight. */
 static void weigh_one_rank(const shoal_block *block) {
@@ -29,36 +53,44 @@ static void weigh_one_rank(const shoal_block *block) {
       block->value[i] = -INFINITY;
 }
 
-/* The profile's clock is left off, as each reading of it would be a call to the simulator. */
-static shoal_status time_pass(shoal_context *context, sweep *filter, const double *parameters,
-                              charging rule) {
-  static const char *const rules[] = {"nothing", "as timed", "least"};
-  sweep_begin(filter, (sweep_address){1, 0, 0}, parameters, NULL, false);
-  shoal_status status = sweep_step(filter);
-  shoal_profile before = {sizeof before};
-  shoal_profile after = {sizeof after};
-  shoal_profile_read(context, &before);
+/* Makes the second generation from the first, which that leaves as it was. */
+static shoal_status time_pass(sweep *filter, clock_rule rule, double *seconds) {
+  shoal_status status = recall_weights(filter, 0);
+  /* The profile's clock is left off, as each reading of it would be a call to the simulator. */
+  filter->context->profiler->totals = (shoal_profile){0};
   node_clock_start_pass(rule);
   double start = node_clock_read();
-  for (int step = 0; status == SHOAL_OK && step < TIMED_STEPS; step++)
-    status = sweep_step(filter);
-  double seconds = node_clock_read() - start;
-  node_clock_start_pass(CHARGE_NOTHING);
-  shoal_profile_read(context, &after);
-  if (context->rank == 0)
-    printf("{\"charged\": \"%s\", \"seconds\": %.9f, \"collectives\": %g, \"messages\": %g, "
-           "\"bytes\": %.0f}\n",
-           rules[rule], seconds / TIMED_STEPS,
-           (double)(after.collectives - before.collectives) / TIMED_STEPS,
-           (double)(after.messages - before.messages) / TIMED_STEPS,
-           (double)(after.bytes_sent - before.bytes_sent) / TIMED_STEPS);
+  double increment = 0;
+  if (status == SHOAL_OK)
+    status = advance_to(filter, 1, true, &increment);
+  *seconds = node_clock_read() - start;
+  node_clock_start_pass(CLOCK_OFF);
   return status;
 }
 
-static shoal_status time_passes(shoal_context *context, const shoal_model *model, int passes) {
-  /* Returns of 1.5, 0.5 and 1.5 standard deviations. */
-  static const double y[1 + TIMED_STEPS] = {0.9, -0.3, 0.9};
-  const shoal_series series = {sizeof series, 1 + TIMED_STEPS, 1, y};
+static shoal_status report(sweep *filter, const double *parameters, int rehearsals) {
+  double seconds[CLOCK_LEAST + 1] = {0};
+  sweep_begin(filter, (sweep_address){1, 0, 0}, parameters, NULL, false);
+  shoal_status status = sweep_step(filter);
+  filters[filter->context->rank] = filter;
+  for (int pass = 1 - rehearsals; status == SHOAL_OK && pass <= 2; pass++) {
+    clock_rule rule = pass <= 0 ? CLOCK_REHEARSING : pass == 1 ? CLOCK_AS_TIMED : CLOCK_LEAST;
+    status = time_pass(filter, rule, &seconds[rule]);
+  }
+  shoal_profile counts = {sizeof counts};
+  shoal_profile_read(filter->context, &counts);
+  if (status == SHOAL_OK && filter->context->rank == 0)
+    printf("{\"least\": %.9f, \"as timed\": %.9f, \"network\": %.9f, \"collectives\": %lld, "
+           "\"messages\": %lld, \"bytes\": %lld}\n",
+           seconds[CLOCK_LEAST], seconds[CLOCK_AS_TIMED], seconds[CLOCK_REHEARSING],
+           (long long)counts.collectives, (long long)counts.messages, (long long)counts.bytes_sent);
+  return status;
+}
+
+static shoal_status run_filter(shoal_context *context, const shoal_model *model, int rehearsals) {
+  /* Returns of 1.5 standard deviations. */
+  static const double y[] = {0.9, -0.9};
+  const shoal_series series = {sizeof series, 2, 1, y};
   const stage first = {0, share * context->ranks};
   sweep_plan plan = {.ess_threshold = 1, .stages = &first, .stage_count = 1, .summarise = true};
   double parameters[SHOAL_MAX_NAMES];
@@ -74,12 +106,8 @@ static shoal_status time_passes(shoal_context *context, const shoal_model *model
     status = problem_bind(context, model, shoal_data_series(data), parameters, &plan.problem);
   if (status == SHOAL_OK)
     status = sweep_create(context, &plan, &filter);
-  /* The pass that charges nothing also touches all the memory for the first time. */
-  for (int pass = 0; status == SHOAL_OK && pass <= passes + 1; pass++)
-    status = time_pass(context, filter, parameters,
-                       pass == 0        ? CHARGE_NOTHING
-                       : pass <= passes ? CHARGE_AS_TIMED
-                                        : CHARGE_LEAST);
+  if (status == SHOAL_OK)
+    status = report(filter, parameters, rehearsals);
   sweep_destroy(filter);
   shoal_data_destroy(data);
   shoal_scheme_destroy(scheme);
@@ -90,10 +118,10 @@ int main(int argc, char **argv) {
   MPI_Init(&argc, &argv);
   int ranks = 1;
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  int passes = argc == 4 ? (int)strtol(argv[2], NULL, 10) : 0;
-  if (passes < 1 || ranks > MOST_RANKS) {
+  int rehearsals = argc == 4 ? (int)strtol(argv[2], NULL, 10) : 0;
+  if (rehearsals < 1 || ranks > MOST_RANKS) {
     fprintf(stderr,
-            "usage: cluster PARTICLES_PER_RANK PASSES ordinary|one-rank, on up to %d ranks\n",
+            "usage: cluster PARTICLES_PER_RANK REHEARSALS ordinary|one-rank, on up to %d ranks\n",
             MOST_RANKS);
     MPI_Finalize();
     return 2;
@@ -108,8 +136,15 @@ int main(int argc, char **argv) {
     plain_weigh = model.loops[context->kernels->isa].weigh;
     model.loops[context->kernels->isa].weigh = weigh_one_rank;
   }
-  if (status == SHOAL_OK)
-    status = time_passes(context, &model, passes);
+  kernels watched;
+  if (status == SHOAL_OK) {
+    plain_kernels = context->kernels;
+    watched = *plain_kernels;
+    watched.normals = normals;
+    watched.masses = masses;
+    context->kernels = &watched;
+    status = run_filter(context, &model, rehearsals);
+  }
   if (status != SHOAL_OK && (!context || context->rank == 0))
     fprintf(stderr, "cluster: %s\n", shoal_message(context));
   shoal_context_destroy(context);

@@ -4,22 +4,21 @@ Each rank has a node of its own, with a full-duplex link of 1 microsecond and 10
 that never blocks. The ranks' computation is run and timed here, one rank at a time; only the
 network is modelled. 1,024 ranks need 6 GB of memory.
 
-Each rank repeats the same steps many times, and is charged the least that it took between each two
-collectives; so is the single rank that it is compared with. "As timed" is the median pass with this
-machine's noise left in, where every collective waits for whichever rank that slowed most.
-"Network" is a step in which computing takes no time.
+Each rank rehearses the same step many times with its caches refilled, and is charged the least that
+it took between each two collectives; so is the single rank that it is compared with. "As timed" is
+the efficiency of one pass with this machine's noise and shared caches left in. "Network" is a step
+in which computing takes no time.
 """
 
 import argparse
 import json
-import statistics
 import subprocess
 import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PARTICLES_PER_RANK = 2 ** 17
-PASSES_ALONE = 2000  # enough to outlast a slow spell of this machine's
+REHEARSALS_ALONE = 10000  # enough to outlast a slow spell of this machine's
 ENGINE = ("src/math/", "src/shard/", "src/resample/", "src/smc/",
           "src/models/stochastic_volatility.c", "src/models/parameters.c",
           "tools/bench/cluster.c", "tools/bench/node_clock.c")
@@ -60,40 +59,37 @@ def compile_engine(build: Path, folder: Path) -> Path:
     return folder / "cluster"
 
 
-def simulate(program: Path, ranks: int, passes: int, weights: str) -> dict[str, float]:
+def simulate(program: Path, ranks: int, rehearsals: int, weights: str) -> dict[str, float]:
     """The counts per step, and the seconds under each way of charging for computing."""
     platform = program.with_name("platform.xml")
     platform.write_text(PLATFORM.format(last=ranks - 1))
     done = subprocess.run(
         ["smpirun", "-np", str(ranks), "-platform", platform, "--log=root.thres:error",
          *(f"--cfg={setting}" for setting in SETTINGS), program, str(PARTICLES_PER_RANK),
-         str(passes), weights], cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
-    rows = [json.loads(line) for line in done.stdout.splitlines()]
-    seconds = {rule: statistics.median(row["seconds"] for row in rows if row["charged"] == rule)
-               for rule in {row["charged"] for row in rows}}
-    return {**rows[-1], **seconds}
+         str(rehearsals), weights], cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
+    figures: dict[str, float] = json.loads(done.stdout)
+    return figures
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--ranks", type=int, nargs="+", default=[16, 128, 1024])
-    parser.add_argument("--passes", type=int, default=30)
+    parser.add_argument("--rehearsals", type=int, default=60)
     options = parser.parse_args()
 
     with tempfile.TemporaryDirectory(prefix="shoal-cluster-") as folder:
         program = compile_engine(options.build.resolve(), Path(folder))
-        alone = simulate(program, 1, PASSES_ALONE, "ordinary")
-        print(f"SIMULATED; figures are per step. One rank alone takes {1e3 * alone['least']:.3f} ms"
-              f" ({1e3 * alone['as timed']:.3f} as timed).")
+        alone = simulate(program, 1, REHEARSALS_ALONE, "ordinary")
+        print(f"SIMULATED; figures are per step. One rank alone takes {1e3 * alone['least']:.3f} ms.")
         print("weights   ranks  step ms  efficiency  as timed  network ms  collectives  messages"
               "      bytes")
         for weights in "ordinary", "one-rank":
             for ranks in options.ranks:
-                step = simulate(program, ranks, options.passes, weights)
+                step = simulate(program, ranks, options.rehearsals, weights)
                 print(f"{weights:<9}{ranks:>6}{1e3 * step['least']:9.3f}"
                       f"{alone['least'] / step['least']:12.0%}"
-                      f"{alone['as timed'] / step['as timed']:10.0%}{1e3 * step['nothing']:12.3f}"
+                      f"{alone['least'] / step['as timed']:10.0%}{1e3 * step['network']:12.3f}"
                       f"{step['collectives']:13.0f}{step['messages']:10.0f}{step['bytes']:11,.0f}",
                       flush=True)
 

@@ -10,9 +10,11 @@
 /* SMPI's: keeps this rank busy for that many simulated seconds. */
 void smpi_execute(double duration); // NOLINT(readability-redundant-declaration)
 
+#define MOST_LEGS 64
+
 /* A leg is the computing between two collectives, which other MPI calls cut into bursts. */
 typedef struct {
-  charging rule;
+  clock_rule rule;
   double since;
   int leg;
   double timed;
@@ -22,12 +24,8 @@ typedef struct {
 
 /* Ranks are threads of one process here. */
 static account accounts[MOST_RANKS];
-
-static account *own_account(void) {
-  int rank = 0;
-  PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  return &accounts[rank];
-}
+static account *running;
+static const account *in_cache;
 
 static double real_seconds(void) {
   struct timespec now;
@@ -35,86 +33,100 @@ static double real_seconds(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* Bursts are charged as timed until the leg's least is spent, and the last makes that up. */
-static void end_burst(int ends_leg) {
-  double now = real_seconds();
-  account *self = own_account();
-  if (self->rule == CHARGE_NOTHING)
+/* Under CLOCK_LEAST, bursts are charged as timed until the leg's least is spent, and the last one
+ * makes up what is left. */
+static void end_burst(bool ends_leg) {
+  account *self = running;
+  if (!self || self->rule == CLOCK_OFF)
     return;
+  double due = self->timed += real_seconds() - self->since;
   if (self->leg == MOST_LEGS)
     PMPI_Abort(MPI_COMM_WORLD, 1);
   double *least = &self->least[self->leg];
-  double due = self->timed += now - self->since;
-  if (self->rule == CHARGE_LEAST)
+  if (self->rule == CLOCK_LEAST)
     due = ends_leg ? *least : fmin(due, *least);
-  smpi_execute(due - self->charged);
+  if (self->rule != CLOCK_REHEARSING)
+    smpi_execute(due - self->charged);
+  else if (ends_leg && (*least == 0 || due < *least))
+    *least = due;
   self->charged = due;
-  if (!ends_leg)
-    return;
-  if (self->rule == CHARGE_AS_TIMED && (*least == 0 || self->timed < *least))
-    *least = self->timed;
-  self->timed = self->charged = 0;
-  self->leg++;
+  if (ends_leg) {
+    self->timed = self->charged = 0;
+    self->leg++;
+  }
 }
 
 static int start_burst(int result) {
-  account *self = own_account();
-  self->since = real_seconds();
+  int rank = 0;
+  PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  running = &accounts[rank];
+  running->since = real_seconds();
   return result;
 }
 
-void node_clock_start_pass(charging rule) {
-  account *self = own_account();
-  self->rule = rule;
-  self->leg = 0;
-  self->timed = self->charged = 0;
+void node_clock_start_pass(clock_rule rule) {
   start_burst(0);
+  running->rule = rule;
+  running->leg = 0;
+  running->timed = running->charged = 0;
 }
 
 double node_clock_read(void) {
-  end_burst(1);
+  end_burst(true);
   double now = PMPI_Wtime();
   start_burst(0);
   return now;
 }
 
+void node_clock_claim_caches(void (*refill)(int rank)) {
+  if (running && running->rule == CLOCK_REHEARSING && in_cache != running) {
+    end_burst(false);
+    refill((int)(running - accounts));
+    start_burst(0);
+  }
+  in_cache = running;
+}
+
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): each MPI has its own names
 int MPI_Allgather(const void *from, int count, MPI_Datatype type, void *to, int to_count,
                   MPI_Datatype to_type, MPI_Comm team) {
-  end_burst(1);
+  end_burst(true);
   return start_burst(PMPI_Allgather(from, count, type, to, to_count, to_type, team));
 }
 
 int MPI_Allreduce(const void *from, void *to, int count, MPI_Datatype type, MPI_Op operation,
                   MPI_Comm team) {
-  end_burst(1);
+  end_burst(true);
   return start_burst(PMPI_Allreduce(from, to, count, type, operation, team));
 }
 
 int MPI_Bcast(void *data, int count, MPI_Datatype type, int root, MPI_Comm team) {
-  end_burst(1);
+  end_burst(true);
   return start_burst(PMPI_Bcast(data, count, type, root, team));
 }
 
 int MPI_Isend(const void *data, int count, MPI_Datatype type, int to, int tag, MPI_Comm team,
               MPI_Request *request) {
-  end_burst(0);
+  end_burst(false);
   return start_burst(PMPI_Isend(data, count, type, to, tag, team, request));
 }
 
 int MPI_Irecv(void *data, int count, MPI_Datatype type, int from, int tag, MPI_Comm team,
               MPI_Request *request) {
-  end_burst(0);
+  end_burst(false);
   return start_burst(PMPI_Irecv(data, count, type, from, tag, team, request));
 }
 
 int MPI_Testany(int count, MPI_Request *requests, int *index, int *done, MPI_Status *status) {
-  end_burst(0);
+  *done = 0;
+  if (running->rule == CLOCK_REHEARSING) /* no time has passed, so nothing can have come */
+    return MPI_SUCCESS;
+  end_burst(false);
   return start_burst(PMPI_Testany(count, requests, index, done, status));
 }
 
 int MPI_Waitany(int count, MPI_Request *requests, int *index, MPI_Status *status) {
-  end_burst(0);
+  end_burst(false);
   return start_burst(PMPI_Waitany(count, requests, index, status));
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -1,23 +1,30 @@
 /* Charges each simulated rank for its computing, as timed on this machine.
  *
- * Simulated ranks take turns on one real core, so whatever slows this machine for a moment slows
- * some rank, and a collective then makes all of them wait. A pass repeats exactly, so each rank can
- * instead be charged, from one collective to the next, the least that it ever took there. */
+ * Simulated ranks take turns on one real core. Whatever slows this machine for a moment slows some
+ * rank, and a collective then makes all of them wait; and each rank empties the others' caches. A
+ * node of its own would do neither. So a rank can instead be charged, from one collective to the
+ * next, the least that it took there in many rehearsals, with its caches refilled. */
 #ifndef SHOAL_BENCH_NODE_CLOCK_H
 #define SHOAL_BENCH_NODE_CLOCK_H
 
+#include <stdbool.h>
+
 #define MOST_RANKS 4096
-#define MOST_LEGS 64 /* collectives and readings in a pass */
 
 typedef enum {
-  CHARGE_NOTHING,
-  CHARGE_AS_TIMED,
-  CHARGE_LEAST /* of the passes charged as timed */
-} charging;
+  CLOCK_OFF,
+  CLOCK_REHEARSING, /* times, and charges nothing */
+  CLOCK_AS_TIMED,
+  CLOCK_LEAST
+} clock_rule;
 
-void node_clock_start_pass(charging rule);
+/* Every pass must do the same work. */
+void node_clock_start_pass(clock_rule rule);
 
 /* Settles this rank's account, and returns the simulated time. */
 double node_clock_read(void);
+
+/* In a rehearsal, calls `refill` off the clock if another rank has computed since this one did. */
+void node_clock_claim_caches(void (*refill)(int rank));
 
 #endif
