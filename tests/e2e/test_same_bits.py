@@ -43,6 +43,16 @@ def test_every_scheme(walk):
         assert not differences("alone.h5", "shared.h5"), scheme["example"]
 
 
+@pytest.mark.parametrize("particles", ["12", "15", "12,96@4,7@9"])
+def test_tiny_islands_are_placed_like_any_other(walk, particles):
+    """They have a quicker way, unless they are a rank's first or last, as here on 6 ranks."""
+    words = ["smooth", *walk(), *CHAIN, "--resampling", "islands:6", "--particles", particles,
+             "--seed", 7]
+    run(*words, "--out", "alone.h5")
+    run(*words, "--out", "shared.h5", ranks=6)
+    assert_same_bytes("alone.h5", "shared.h5")
+
+
 def test_history_budget_changes_nothing(walk):
     words = ["smooth", *walk(100), *CHAIN, "--path", "backward", "--particles", 2003, "--seed", 7]
     run(*words, "--out", "dense.h5")
