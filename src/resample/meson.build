@@ -5,6 +5,7 @@ engine_sources += files(
   'chopthin.c',
   'custom.c',
   'hilbert.c',
+  'island_survey.c',
   'islands.c',
   'killing.c',
   'masses.c',
