@@ -1,9 +1,10 @@
-"""Runs Shoal and its rivals in turns, and keeps each one's median time."""
+"""Runs Shoal and its rivals in turns, and compares them turn by turn."""
 
 import array
 import csv
 import json
 import os
+import statistics
 import subprocess
 import sys
 from dataclasses import dataclass, field
@@ -18,14 +19,39 @@ Report = dict[str, Any]
 Entrant = Callable[[], Report]
 
 
-def report_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True) -> Report:
+@dataclass
+class Times:
+    """One entrant's cost in each round."""
+    turns: list[float]
+
+    def __truediv__(self, other: "Times") -> "Times":
+        """Round by round, so that the machine's slow spells cancel."""
+        return Times([own / theirs for own, theirs in zip(self.turns, other.turns)])
+
+    @property
+    def median(self) -> float:
+        return statistics.median(self.turns)
+
+    @property
+    def middle_half(self) -> str:
+        if len(self.turns) < 2:
+            return "one turn"
+        low, _, high = statistics.quantiles(self.turns, method="inclusive")
+        return f"{low:.3g} to {high:.3g}"
+
+
+def output_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True) -> str:
     """One core for everyone, whatever threads they start."""
     core = ["taskset", "-c", str(max(os.sched_getaffinity(0)))] if pinned else []
     done = subprocess.run([*core, *map(str, command)], input=given, capture_output=True,
                           env={**os.environ, "SHOAL_ISA": isa})
     if done.returncode != 0:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr.decode()}")
-    report: Report = json.loads(done.stdout)
+    return done.stdout.decode()
+
+
+def report_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True) -> Report:
+    report: Report = json.loads(output_of(command, given, isa, pinned))
     report.setdefault("seconds", report.get("run_seconds"))
     return report
 
@@ -69,6 +95,14 @@ class Arena:
     def floor(self, particles: int, steps: int) -> Entrant:
         return lambda: report_of([self.build / "tools/bench/floor", particles, steps])
 
+    def sweeps(self, particles: int, steps: int) -> dict[str, Report]:
+        """This program runs its own race."""
+        lines = output_of([self.build / "tools/bench/sweeps", particles, self.rounds],
+                          self.raw_series(VOLATILITY, steps)).splitlines()
+        turns = [line.split() for line in lines]
+        return {name: {"turns": [float(time) for who, time in turns if who == name]}
+                for name, _ in turns}
+
     def peer(self, name: str, particles: int, steps: int, sweeps: int = 1) -> Entrant:
         python = self.peer_folder / "bin/python"
         if not python.exists():
@@ -79,22 +113,24 @@ class Arena:
                                  self.raw_series(VOLATILITY, steps))
 
     def race(self, entrants: dict[str, Entrant], rounds: int = 0) -> dict[str, Report]:
-        """The median, since the best turn would favour the entrant whose turns are shortest."""
+        """Each entrant's last report, with the seconds of all its turns."""
         turns = [{name: entrant() for name, entrant in entrants.items()}
                  for _ in range(rounds or self.rounds)]
-        ranked = {name: sorted((turn[name] for turn in turns), key=lambda got: got["seconds"])
-                  for name in entrants}
-        return {name: {**reports[len(turns) // 2],
-                       "spread": reports[-1]["seconds"] / reports[0]["seconds"]}
-                for name, reports in ranked.items()}
+        return {name: {**turns[-1][name], "turns": [turn[name]["seconds"] for turn in turns]}
+                for name in entrants}
 
-    def at_least(self, claim: str, value: float, target: float, unit: str = "x") -> None:
-        self.judge(claim, f"{value:.3g}{unit}", f"at least {target:g}{unit}", value >= target)
+    def at_least(self, claim: str, ratio: Times, target: float) -> None:
+        self.judge(claim, f"{ratio.median:.3g}x ({ratio.middle_half})", f"at least {target:g}x",
+                   ratio.median >= target)
 
-    def at_most(self, claim: str, value: float, target: float, unit: str = "x") -> None:
-        self.judge(claim, f"{value:.3g}{unit}", f"at most {target:g}{unit}", value <= target)
+    def at_most(self, claim: str, ratio: Times, target: float) -> None:
+        self.judge(claim, f"{ratio.median:.3g}x ({ratio.middle_half})", f"at most {target:g}x",
+                   ratio.median <= target)
+
+    def fits(self, claim: str, size: int, target: int, unit: str) -> None:
+        self.judge(claim, f"{size} {unit}", f"at most {target} {unit}", size <= target)
 
     def judge(self, claim: str, value: str, target: str, met: bool) -> None:
-        print(f"  {claim:<58}{value:>9}  {target:<17}{'met' if met else 'MISSED'}", flush=True)
+        print(f"  {claim:<55}{value:>22}  {target:<17}{'met' if met else 'MISSED'}", flush=True)
         if not met:
             self.missed.append(claim)

@@ -8,5 +8,7 @@ executable('scalar', 'scalar.c',
 
 executable('floor', 'floor.c', dependencies: engine, build_by_default: false)
 
+executable('sweeps', 'sweeps.c', dependencies: shoal, build_by_default: false)
+
 # cluster.py builds these again with SimGrid; here they are for the linters.
 static_library('cluster', 'cluster.c', 'node_clock.c', dependencies: engine, build_by_default: false)

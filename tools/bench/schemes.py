@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from contest import Arena, Report, report_of
+from contest import Arena, Report, Times, report_of
 
 SOURCE = Path(__file__).resolve().parents[2]
 NILE = ["--model", "linear-gaussian", "--set", "q=1469.1,r=15099,m0=1000,p0=1e5",
@@ -35,10 +35,12 @@ def print_header(*titles: str) -> None:
 
 def compare_cost(arena: Arena, schemes: list[str]) -> bool:
     """Says whether every scheme met the limit."""
-    best = arena.race({name: arena.shoal("filter", 2**20, 20, "--resampling", name,
-                                         "--quantiles", "none")
-                       for name in ["systematic", *schemes]})
-    ratios = {name: best[name]["seconds"] / best["systematic"]["seconds"] for name in schemes}
+    baseline = arena.shoal("filter", 2**20, 20, "--quantiles", "none")
+    ratios = {}
+    for name in schemes:
+        entrant = arena.shoal("filter", 2**20, 20, "--resampling", name, "--quantiles", "none")
+        own, theirs = arena.race({"scheme": entrant, "systematic": baseline}).values()
+        ratios[name] = (Times(own["turns"]) / Times(theirs["turns"])).median
     missed = [name for name in schemes if ratios[name] > COST_LIMIT and "hilbert" not in name]
     print_header("Cost of a step")
     for scheme, ratio in ratios.items():
@@ -70,7 +72,7 @@ def main() -> int:
     parser.add_argument("schemes", nargs="*", help="spellings (default: the registry)")
     parser.add_argument("--build", type=Path, default=SOURCE / "build")
     parser.add_argument("--only", choices=["cost", "quality"])
-    parser.add_argument("--rounds", type=int, default=5, help="timings of each scheme")
+    parser.add_argument("--rounds", type=int, default=9, help="timings of each scheme")
     parser.add_argument("--runs", type=int, default=4000, help="replicates, and sweeps")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="shoal-bench-") as scratch:

@@ -1,5 +1,6 @@
 """Measures Shoal against its speed and memory targets. Every figure is a ratio from this run.
 
+A ratio is the median over the rounds, and is shown with the range of their middle half.
 Leave the machine idle meanwhile. The peers come from PyPI, into a folder that is removed after.
 """
 
@@ -11,7 +12,7 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from contest import HERE, VOLATILITY, Arena, Entrant, Report
+from contest import HERE, VOLATILITY, Arena, Report, Times
 
 MILLION = 2 ** 20
 STEPS = 100
@@ -19,15 +20,16 @@ PRIORS = ["--prior", "mu=normal(0,2)", "--prior", "rho=uniform(0,1)",
           "--prior", "sigma=half-normal(1)"]
 
 
-def show(reports: dict[str, Report], work: dict[str, int] | int) -> dict[str, float]:
+def show(reports: dict[str, Report], work: dict[str, int] | int) -> dict[str, Times]:
     """Prints and returns the nanoseconds per particle and step."""
     costs = {}
     for name, report in reports.items():
-        costs[name] = 1e9 * report["seconds"] / (work[name] if isinstance(work, dict) else work)
+        units = work[name] if isinstance(work, dict) else work
+        costs[name] = Times([1e9 * seconds / units for seconds in report["turns"]])
         likelihood = report.get("log_likelihood") or 0
         check = f"   log-likelihood {likelihood:.3f}" if abs(likelihood) > 0 else ""
-        print(f"    {name:<34}{costs[name]:10.2f} ns per particle and step"
-              f"   slowest/fastest turn {report['spread']:.2f}{check}")
+        print(f"    {name:<34}{costs[name].median:10.2f} ns per particle and step"
+              f"   ({costs[name].middle_half}){check}")
     return costs
 
 
@@ -88,18 +90,8 @@ def size_case(arena: Arena) -> None:
 
 def sweep_case(arena: Arena) -> None:
     """Conditional sweeps against a filter pass"""
-    steps, sweeps = 50, 6
-    targets = {"trace": 1.15, "ancestor": 1.6, "backward": 1.6}
-
-    def conditional(rule: str) -> Entrant:
-        """A chain starts with a filter that touches all its memory; a short chain cancels that."""
-        long, short = (arena.shoal("smooth", MILLION, steps, "--path", rule, "--burn-in", 0,
-                                   "--iterations", count) for count in (1 + sweeps, 1))
-        return lambda: {"seconds": (long()["seconds"] - short()["seconds"]) / sweeps}
-
-    costs = show(arena.race({"filter": arena.shoal("filter", MILLION, steps),
-                             **{rule: conditional(rule) for rule in targets}}), MILLION * steps)
-    for rule, target in targets.items():
+    costs = show(arena.sweeps(MILLION, STEPS), MILLION * STEPS)
+    for rule, target in ("trace", 1.15), ("ancestor", 1.6), ("backward", 1.6):
         arena.at_most(f"a sweep against a filter, {rule}", costs[rule] / costs["filter"], target)
 
 
@@ -145,18 +137,18 @@ def memory_case(arena: Arena) -> None:
         once, twice = (arena.shoal("filter", n, 4, model=model)()["peak_memory_bytes"]
                        for n in (count, 2 * count))
         print(f"    the constant is {(2 * once - twice) / 1e6:.0f} MB")
-        arena.at_most(f"filter memory per particle, d={dimension}", round((twice - once) / count),
-                      16 * dimension + 24, " B")
+        arena.fits(f"filter memory per particle, d={dimension}", round((twice - once) / count),
+                   16 * dimension + 24, "B")
     for rule in "trace", "ancestor":
         report = arena.shoal("smooth", MILLION, 1000, "--path", rule, "--burn-in", 0,
                              "--iterations", 1)()
-        arena.at_most(f"peak memory at N=2^20 and T=1,000, {rule}",
-                      report["peak_memory_bytes"] / 1e6, 450, " MB")
+        arena.fits(f"peak memory at N=2^20 and T=1,000, {rule}",
+                   round(report["peak_memory_bytes"] / 1e6), 450, "MB")
 
 
 def budget_case(arena: Arena) -> None:
     """Backward sampling in a tenth of the dense history's memory, at N=2^18 and T=1,000"""
-    count, steps, sweeps = 2 ** 18, 1000, 3
+    count, steps, sweeps = 2 ** 18, 1000, 8
     tenth = str(16 * count * steps // 10)
     options: dict[str, tuple[str, ...]] = {"dense": (), "budget": ("--history-budget", tenth)}
     reports = arena.race({
@@ -218,7 +210,7 @@ def main() -> None:
         epilog="cases:\n" + "\n".join(f"  {name:<12}{run.__doc__}" for name, run in CASES.items()))
     parser.add_argument("cases", nargs="*", metavar="CASE", help="all of them, unless given")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("--rounds", type=int, default=5, help="turns that each entrant gets")
+    parser.add_argument("--rounds", type=int, default=11, help="turns that each entrant gets")
     parser.add_argument("--peers", type=Path, help="a folder to keep the peers in between runs")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
