@@ -25,7 +25,7 @@ typedef struct {
 /* Ranks are threads of one process here. */
 static account accounts[MOST_RANKS];
 static account *running;
-static const account *in_cache;
+static bool in_cache; /* whether the running rank has had the core since it refilled the caches */
 
 static double real_seconds(void) {
   struct timespec now;
@@ -60,6 +60,7 @@ static int start_burst(int result) {
   int rank = 0;
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
   running = &accounts[rank];
+  in_cache = false;
   running->since = real_seconds();
   return result;
 }
@@ -79,12 +80,12 @@ double node_clock_read(void) {
 }
 
 void node_clock_claim_caches(void (*refill)(int rank)) {
-  if (running && running->rule == CLOCK_REHEARSING && in_cache != running) {
+  if (running && running->rule == CLOCK_REHEARSING && !in_cache) {
     end_burst(false);
     refill((int)(running - accounts));
     start_burst(0);
   }
-  in_cache = running;
+  in_cache = true;
 }
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): each MPI has its own names

@@ -24,7 +24,7 @@ void node_clock_start_pass(clock_rule rule);
 /* Settles this rank's account, and returns the simulated time. */
 double node_clock_read(void);
 
-/* In a rehearsal, calls `refill` off the clock if another rank has computed since this one did. */
+/* In a rehearsal, calls `refill` off the clock if the simulator has run since the last time. */
 void node_clock_claim_caches(void (*refill)(int rank));
 
 #endif
