@@ -13,6 +13,9 @@ enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
  * across them at any dimension. */
 #define TILE 8
 
+/* Observed columns that are weighed in one pass over a block. */
+#define GROUP 4
+
 /* Copies of the neighbours that wrap around: two before a ring and one after. */
 #define BEFORE 2
 #define MARGINS 3
@@ -138,18 +141,33 @@ static void move_block(shoal_block *block) {
     move_tile(block, noise, lane, 1);
 }
 
+static void add_squares(int count, int columns, const double *const *x, const double *y,
+                        double *restrict value) {
+  SHOAL_INDEPENDENT
+  for (int lane = 0; lane < count; lane++)
+    for (int k = 0; k < columns; k++)
+      value[lane] += square(y[k] - x[k][lane]);
+}
+
 /* For `count` particles laid out as in a block. */
 static void weigh(const shoal_step *step, int count, const double *states, size_t stride,
                   double *value) {
   for (int lane = 0; lane < count; lane++)
     value[lane] = 0;
+  const double *x[GROUP];
+  double y[GROUP];
+  int waiting = 0;
   for (int column = 0; column < step->columns; column++) {
-    const double *x = states + seen_by(step, column) * stride;
-    double y = step->y[column];
-    if (!isnan(y))
-      for (int lane = 0; lane < count; lane++)
-        value[lane] += square(y - x[lane]);
+    x[waiting] = states + seen_by(step, column) * stride;
+    y[waiting] = step->y[column];
+    waiting += !isnan(y[waiting]);
+    if (waiting == GROUP) {
+      add_squares(count, GROUP, x, y, value);
+      waiting = 0;
+    }
   }
+  for (int k = 0; k < waiting; k++)
+    add_squares(count, 1, x + k, y + k, value);
   int observed = step->observed;
   double variance = step->parameter[R];
   for (int lane = 0; lane < count; lane++)
