@@ -2,25 +2,26 @@
 #include "math/bits.h"
 #include "math/kernels.h"
 #include "math/mass.h"
+#include "math/ziggurat.h"
 
 #include <math.h>
 #include <shoal/vector_math.h>
 
-static void words(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out) {
-  for (int i = 0; i < count; i++)
-    out[i] = stream_word(stream, first + i, draw);
-}
-
 static void uniforms(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out) {
+  uint64_t word[BLOCK];
+  stream_words(stream, first, draw, count, word);
   for (int i = 0; i < count; i++)
-    out[i] = stream_uniform(stream, first + i, draw);
+    out[i] = open_unit(word[i]);
 }
 
 static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out,
                     const upcoming *soon) {
   (void)soon;
+  uint64_t word[BLOCK];
+  stream_words(stream, first, draw, count, word);
   for (int i = 0; i < count; i++)
-    out[i] = stream_normal(stream, first + i, draw);
+    if (!ziggurat_try(word[i], &out[i]))
+      out[i] = stream_normal_from(stream, first + i, draw, word[i]);
 }
 
 static void exponentials(const double *in, int count, double *out) {
@@ -70,12 +71,14 @@ static mass_sums masses(const double *log_weight, double top, int count, uint64_
 
 static void moments(const uint64_t *mass, const double *x, double centre, int count,
                     exact_sum sums[2]) {
+  double term[2][BLOCK];
   for (int i = 0; i < count; i++) {
     double offset = mass[i] ? x[i] - centre : 0;
-    double term = (double)(int64_t)mass[i] * offset;
-    sum_add(&sums[0], term);
-    sum_add(&sums[1], term * offset);
+    term[0][i] = (double)(int64_t)mass[i] * offset;
+    term[1][i] = term[0][i] * offset;
   }
+  sum_add_all(&sums[0], term[0], count);
+  sum_add_all(&sums[1], term[1], count);
 }
 
 static void running_sums(const uint64_t *value, int count, uint64_t start, uint64_t *sums) {
@@ -121,7 +124,7 @@ static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
   }
 }
 
-const kernels portable_kernels = {"portable", SHOAL_PORTABLE, words,      uniforms,
-                                  normals,    exponentials,   logarithms, maximum,
-                                  inherit,    masses,         moments,    running_sums,
-                                  measure,    running_maxima, step_bits,  change_bits};
+const kernels portable_kernels = {"portable", SHOAL_PORTABLE, stream_words, uniforms,
+                                  normals,    exponentials,   logarithms,   maximum,
+                                  inherit,    masses,         moments,      running_sums,
+                                  measure,    running_maxima, step_bits,    change_bits};

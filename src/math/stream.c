@@ -12,7 +12,8 @@ typedef struct {
   uint64_t word[2];
 } word_pair;
 
-static word_pair generate(shoal_stream stream, uint64_t position, uint32_t draw) {
+static inline __attribute__((always_inline)) word_pair generate(shoal_stream stream,
+                                                                uint64_t position, uint32_t draw) {
   philox4x32_ctr_t counter = {{(uint32_t)position, (uint32_t)(position >> 32), draw, stream.tag}};
   philox4x32_key_t key = {{stream.key[0], stream.key[1]}};
   philox4x32_ctr_t out = philox4x32(counter, key);
@@ -25,10 +26,6 @@ static word_pair retry(shoal_stream stream, int64_t index, uint32_t draw, uint64
 
 static shoal_stream stream_of(uint64_t key, uint64_t tag) {
   return (shoal_stream){{(uint32_t)key, (uint32_t)(key >> 32)}, (uint32_t)tag};
-}
-
-static double open_unit(uint64_t word) {
-  return ((double)(int64_t)(word >> 12) + 0.5) * 0x1p-52;
 }
 
 shoal_stream stream_open(sweep_address address, int64_t step, purpose use) {
@@ -45,6 +42,19 @@ shoal_stream stream_fork(shoal_stream stream, uint64_t branch) {
 
 uint64_t stream_word(shoal_stream stream, int64_t index, uint32_t draw) {
   return generate(stream, (uint64_t)index / 2, draw).word[index & 1];
+}
+
+void stream_words(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out) {
+  int i = 0;
+  if (first % 2 && count > 0)
+    out[i++] = stream_word(stream, first, draw);
+  for (; i + 1 < count; i += 2) {
+    word_pair both = generate(stream, (uint64_t)(first + i) / 2, draw);
+    out[i] = both.word[0];
+    out[i + 1] = both.word[1];
+  }
+  if (i < count)
+    out[i] = stream_word(stream, first + i, draw);
 }
 
 double stream_uniform(shoal_stream stream, int64_t index, uint32_t draw) {

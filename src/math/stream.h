@@ -35,8 +35,16 @@ shoal_stream stream_fork(shoal_stream stream, uint64_t branch);
  * only. Indices are below 2^48 and draw numbers below 2^31. */
 uint64_t stream_word(shoal_stream stream, int64_t index, uint32_t draw);
 
+/* out[i] = stream_word at first + i. */
+void stream_words(shoal_stream stream, int64_t first, uint32_t draw, int count, uint64_t *out);
+
 /* Uniform on the open interval (0, 1). */
 double stream_uniform(shoal_stream stream, int64_t index, uint32_t draw);
+
+/* The uniform that a word gives. */
+static inline double open_unit(uint64_t word) {
+  return ((double)(int64_t)(word >> 12) + 0.5) * 0x1p-52;
+}
 
 double stream_normal(shoal_stream stream, int64_t index, uint32_t draw);
 

@@ -28,15 +28,24 @@ void sum_admit(exact_sum *sum, double magnitude) {
   raise_to(sum, smaller(level, SUM_LEVELS));
 }
 
-void sum_add(exact_sum *sum, double term) {
-  sum_admit(sum, term);
+void sum_add_all(exact_sum *sum, const double *term, int count) {
+  uint64_t reach = 0;
+  for (int i = 0; i < count; i++)
+    reach = (uint64_t)larger((int64_t)reach, (int64_t)(bits_of(term[i]) & ~SIGN_BIT));
+  sum_admit(sum, double_of(reach));
   if (sum->level == SUM_LEVELS)
     return;
   double upper = sum_rounder(sum->level);
   double lower = sum_rounder(sum->level - 1);
-  double rounded = term + upper;
-  sum->high += (int64_t)(bits_of(rounded) - bits_of(upper));
-  sum->low += (int64_t)(bits_of(term - (rounded - upper) + lower) - bits_of(lower));
+  uint64_t high = 0;
+  uint64_t low = 0;
+  for (int i = 0; i < count; i++) {
+    double rounded = term[i] + upper;
+    high += bits_of(rounded) - bits_of(upper);
+    low += bits_of(term[i] - (rounded - upper) + lower) - bits_of(lower);
+  }
+  sum->high += (int64_t)high;
+  sum->low += (int64_t)low;
 }
 
 void sum_merge(exact_sum *sum, const exact_sum *other) {

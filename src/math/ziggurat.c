@@ -22,13 +22,6 @@ __attribute__((constructor)) static void stack_layers(void) {
   ziggurat_height[ZIGGURAT_LAYERS] = 1;
 }
 
-bool ziggurat_try(uint64_t word, double *x) {
-  unsigned layer = word % ZIGGURAT_LAYERS;
-  double size = (double)(int64_t)(word >> 12) * 0x1p-52 * ziggurat_edge[layer];
-  *x = (word >> ZIGGURAT_SIGN_BIT & 1) ? -size : size;
-  return size < ziggurat_edge[layer + 1];
-}
-
 bool ziggurat_wedge(uint64_t word, double x, double uniform) {
   const double *height = &ziggurat_height[word % ZIGGURAT_LAYERS];
   return height[0] + uniform * (height[1] - height[0]) < shoal_exp(-0.5 * x * x);

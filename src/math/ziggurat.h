@@ -4,6 +4,7 @@
 #ifndef SHOAL_MATH_ZIGGURAT_H
 #define SHOAL_MATH_ZIGGURAT_H
 
+#include "math/bits.h"
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -17,7 +18,12 @@ extern double ziggurat_edge[ZIGGURAT_LAYERS + 1];
 extern double ziggurat_height[ZIGGURAT_LAYERS + 1];
 
 /* Sets *x to the word's point, and says whether that is certain to be accepted. */
-bool ziggurat_try(uint64_t word, double *x);
+static inline bool ziggurat_try(uint64_t word, double *x) {
+  unsigned layer = word % ZIGGURAT_LAYERS;
+  double size = (double)(int64_t)(word >> 12) * 0x1p-52 * ziggurat_edge[layer];
+  *x = double_of(bits_of(size) | (word << (63 - ZIGGURAT_SIGN_BIT) & SIGN_BIT));
+  return size < ziggurat_edge[layer + 1];
+}
 
 /* Whether the point x of `word`, outside the base layer and not certain, is under the density. */
 bool ziggurat_wedge(uint64_t word, double x, double uniform);

@@ -42,6 +42,8 @@ static void check_draws(int count) {
     shoal_stream stream = some_stream(k);
     plain->words(stream, firsts[k % 5], 3, count, want);
     fast->words(stream, firsts[k % 5], 3, count, got);
+    for (int i = 0; i < count; i++)
+      ck_assert(((uint64_t *)want)[i] == stream_word(stream, firsts[k % 5] + i, 3));
     assert_same(want, got, count);
     plain->uniforms(stream, firsts[k % 5], UNIFORM_DRAWS, count, want);
     fast->uniforms(stream, firsts[k % 5], UNIFORM_DRAWS, count, got);

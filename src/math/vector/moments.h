@@ -4,7 +4,7 @@
 
 #include "math/vector/lanes.h"
 
-/* sum_add across lanes, on the guess that the sum's level will do. */
+/* sum_add_all across lanes, on the guess that the sum's level will do. */
 typedef struct {
   double upper;
   double lower;
