@@ -29,11 +29,6 @@ void sum_admit(exact_sum *sum, double magnitude);
 
 /* Adds up to 4,096 terms, whose digits then fit in 64 bits. */
 void sum_add_all(exact_sum *sum, const double *term, int count);
-
-static inline void sum_add(exact_sum *sum, double term) {
-  sum_add_all(sum, &term, 1);
-}
-
 void sum_merge(exact_sum *sum, const exact_sum *other);
 double sum_value(const exact_sum *sum);
 

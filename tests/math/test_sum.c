@@ -13,6 +13,10 @@ static double term(int i, double centre, double decades) {
          pow(10, centre + decades * (stream_uniform(stream, i, 1) - 0.5));
 }
 
+static void sum_add(exact_sum *sum, double value) {
+  sum_add_all(sum, &value, 1);
+}
+
 START_TEST(order_and_grouping_do_not_matter) {
   double centre = -250 + 50 * _i;
   double decades = _i % 2 ? 60 : 3;
