@@ -97,18 +97,21 @@ int family_reader_list(family_reader *self, int64_t end, int most, uint32_t *res
   const int64_t *start = STARTS(self);
   const uint64_t *length = self->all->length + self->first;
   const uint32_t first = (uint32_t)self->first;
-  int64_t slot = self->slot;
   ptrdiff_t at = self->next - !family_reader_at_start(self);
+  const ptrdiff_t stop = smaller(self->count, at + most);
+  int64_t slot = self->slot;
   ptrdiff_t listed = 0;
-  for (ptrdiff_t stop = smaller(self->count, at + most); at < stop && slot < end; at++) {
-    warm(length, (size_t)at + BLOCK);
-    int64_t reached = smaller(start[at + 1], end);
+#pragma GCC unroll 4
+  for (; slot < end && at < stop; at++) {
     parent[listed] = first + (uint32_t)at;
-    copies[listed] = (uint64_t)(reached - slot);
-    listed += reached > slot;
-    slot = reached;
+    copies[listed] = (uint64_t)(start[at + 1] - slot);
+    listed += start[at + 1] != slot;
+    slot = start[at + 1];
+    warm(length, (size_t)at + BLOCK);
   }
+  if (slot > end)
+    copies[listed - 1] -= (uint64_t)(slot - end);
   self->next = (int)at;
-  self->slot = slot;
+  self->slot = smaller(slot, end);
   return (int)listed;
 }

@@ -73,16 +73,15 @@ static shoal_status report(sweep *filter, const double *parameters, int rehearsa
   sweep_begin(filter, (sweep_address){1, 0, 0}, parameters, NULL, false);
   shoal_status status = sweep_step(filter);
   filters[filter->context->rank] = filter;
-  for (int pass = 1 - rehearsals; status == SHOAL_OK && pass <= 2; pass++) {
-    clock_rule rule = pass <= 0 ? CLOCK_REHEARSING : pass == 1 ? CLOCK_AS_TIMED : CLOCK_LEAST;
-    status = time_pass(filter, rule, &seconds[rule]);
-  }
+  for (clock_rule rule = CLOCK_NETWORK_ONLY; rule <= CLOCK_LEAST; rule++)
+    for (int left = rule == CLOCK_REHEARSING ? rehearsals : 1; status == SHOAL_OK && left; left--)
+      status = time_pass(filter, rule, &seconds[rule]);
   shoal_profile counts = {sizeof counts};
   shoal_profile_read(filter->context, &counts);
   if (status == SHOAL_OK && filter->context->rank == 0)
     printf("{\"least\": %.9f, \"as timed\": %.9f, \"network\": %.9f, \"collectives\": %lld, "
            "\"messages\": %lld, \"bytes\": %lld}\n",
-           seconds[CLOCK_LEAST], seconds[CLOCK_AS_TIMED], seconds[CLOCK_REHEARSING],
+           seconds[CLOCK_LEAST], seconds[CLOCK_AS_TIMED], seconds[CLOCK_NETWORK_ONLY],
            (long long)counts.collectives, (long long)counts.messages, (long long)counts.bytes_sent);
   return status;
 }

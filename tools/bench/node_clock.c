@@ -20,6 +20,9 @@ typedef struct {
   double timed;
   double charged;
   double least[MOST_LEGS];
+  int sends;
+  double least_before_send[MOST_RANKS]; /* from the start of its leg */
+  const MPI_Request *receiving;
 } account;
 
 /* Ranks are threads of one process here. */
@@ -33,22 +36,27 @@ static double real_seconds(void) {
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* Under CLOCK_LEAST, bursts are charged as timed until the leg's least is spent, and the last one
- * makes up what is left. */
+/* A least of zero has not been timed. */
+static double lesser(double least, double time) {
+  return least > 0 && least < time ? least : time;
+}
+
+/* Under CLOCK_LEAST, bursts are charged as timed until the least for the leg, or for getting to
+ * the next send, is spent. The last one makes up what is left. */
 static void end_burst(bool ends_leg) {
   account *self = running;
-  if (!self || self->rule == CLOCK_OFF)
+  if (!self || self->rule <= CLOCK_NETWORK_ONLY)
     return;
   double due = self->timed += real_seconds() - self->since;
   if (self->leg == MOST_LEGS)
     PMPI_Abort(MPI_COMM_WORLD, 1);
   double *least = &self->least[self->leg];
   if (self->rule == CLOCK_LEAST)
-    due = ends_leg ? *least : fmin(due, *least);
+    due = ends_leg ? *least : fmin(due, lesser(self->least_before_send[self->sends], *least));
   if (self->rule != CLOCK_REHEARSING)
     smpi_execute(due - self->charged);
-  else if (ends_leg && (*least == 0 || due < *least))
-    *least = due;
+  else if (ends_leg)
+    *least = lesser(*least, due);
   self->charged = due;
   if (ends_leg) {
     self->timed = self->charged = 0;
@@ -68,7 +76,7 @@ static int start_burst(int result) {
 void node_clock_start_pass(clock_rule rule) {
   start_burst(0);
   running->rule = rule;
-  running->leg = 0;
+  running->leg = running->sends = 0;
   running->timed = running->charged = 0;
 }
 
@@ -108,26 +116,38 @@ int MPI_Bcast(void *data, int count, MPI_Datatype type, int root, MPI_Comm team)
 
 int MPI_Isend(const void *data, int count, MPI_Datatype type, int to, int tag, MPI_Comm team,
               MPI_Request *request) {
+  account *self = running;
   end_burst(false);
+  double *least = &self->least_before_send[self->sends];
+  if (self->rule == CLOCK_REHEARSING)
+    *least = lesser(*least, self->timed);
+  self->sends += self->sends + 1 < MOST_RANKS;
   return start_burst(PMPI_Isend(data, count, type, to, tag, team, request));
 }
 
 int MPI_Irecv(void *data, int count, MPI_Datatype type, int from, int tag, MPI_Comm team,
               MPI_Request *request) {
+  running->receiving = request;
   end_burst(false);
   return start_burst(PMPI_Irecv(data, count, type, from, tag, team, request));
 }
 
 int MPI_Testany(int count, MPI_Request *requests, int *index, int *done, MPI_Status *status) {
   *done = 0;
-  if (running->rule == CLOCK_REHEARSING) /* no time has passed, so nothing can have come */
+  /* Where computing takes no time, nothing can have come meanwhile. */
+  if (running->rule == CLOCK_NETWORK_ONLY || running->rule == CLOCK_REHEARSING)
     return MPI_SUCCESS;
   end_burst(false);
   return start_burst(PMPI_Testany(count, requests, index, done, status));
 }
 
 int MPI_Waitany(int count, MPI_Request *requests, int *index, MPI_Status *status) {
+  const account *self = running;
   end_burst(false);
-  return start_burst(PMPI_Waitany(count, requests, index, status));
+  int result = PMPI_Waitany(count, requests, index, status);
+  /* Holds a receiver back, so that its work does not come between two of its sender's bursts. */
+  if (self->rule == CLOCK_REHEARSING && requests + *index == self->receiving)
+    smpi_execute(1);
+  return start_burst(result);
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -13,6 +13,7 @@
 
 typedef enum {
   CLOCK_OFF,
+  CLOCK_NETWORK_ONLY,
   CLOCK_REHEARSING, /* times, and charges nothing */
   CLOCK_AS_TIMED,
   CLOCK_LEAST
