@@ -7,7 +7,7 @@
 /* In units of the last place, a ruler is out by under 2 for its coarseness, 2 for its rate and 2
  * for its other roundings. It reads SLACK / 2 too high, so a fraction of SLACK or more is safe. */
 #define SLACK 16
-#define MOST_PLACES 32
+#define MOST_PLACES 32 /* the vector kernels compare fractions in 32 bits */
 
 comb_walk comb_walk_from(comb line, wide mass) {
   int64_t passed = comb_points_below(line, mass);
@@ -15,13 +15,14 @@ comb_walk comb_walk_from(comb line, wide mass) {
   return (comb_walk){line, passed, 1 / (double)line.total};
 }
 
-/* Readings lie between a power of two and the next, which fixes their binary point. Usually any
- * block would leave enough places, and this one need not be added up first. */
+/* Readings lie between a power of two and the next, which fixes their binary point. Usually the
+ * largest possible sum would leave enough places, and this block need not be added up first. */
 static ruler ruler_for(const comb_walk *self, const uint64_t *mass, int count) {
   double rate = (double)(int64_t)self->ahead.points * self->per_total;
   uint64_t sum =
       rate * 0x1p63 < power_of_two(52 - MOST_PLACES) ? INT64_MAX : (uint64_t)tally_sum(mass, count);
-  int64_t reach = (int64_t)((double)(int64_t)sum * rate) + 2;
+  int64_t reach =
+      (int64_t)((double)(int64_t)sum * rate) + 2; /* one for the phase, one to round up */
   int places = (int)smaller(MOST_PLACES, 52 - wide_bits((wide)reach));
   int coarseness = shift_to_fit(sum | 1, 52);
   double zero = power_of_two(52 - places);

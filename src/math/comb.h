@@ -4,7 +4,8 @@
 
 #include "math/kernels.h"
 
-/* floor((mass * points + phase) / total) points lie to the left of `mass`. */
+/* floor((mass * points + phase) / total) points lie to the left of `mass`. The total is at most
+ * 2^90, and the points at most 2^37. */
 typedef struct {
   wide total;
   uint64_t points;
@@ -32,7 +33,8 @@ typedef struct {
 
 comb_walk comb_walk_from(comb line, wide mass);
 
-/* Moves over `count` (1 to BLOCK) masses, and writes the points passed at the end of each. */
+/* Moves over `count` (1 to BLOCK) masses below 2^54, and writes the points passed at the end
+ * of each. */
 void comb_walk_over(comb_walk *self, const kernels *kernel, const uint64_t *mass, int count,
                     int64_t *passed);
 

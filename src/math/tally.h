@@ -1,4 +1,4 @@
-/* Sums and searches over any number of masses or counts, each below 2^55. */
+/* Sums and searches over any number of masses or counts, each below 2^54. */
 #ifndef SHOAL_MATH_TALLY_H
 #define SHOAL_MATH_TALLY_H
 

@@ -8,6 +8,7 @@
 enum { DIMENSION, FORCING, DT, Q, R, M0, P0 };
 
 #define LONGEST_GAP 1e6
+#define SMALLEST_RING 4
 
 /* Particles that flow together. Their rings are interleaved, so that one flat loop vectorises
  * across them at any dimension. */
@@ -74,12 +75,15 @@ static void runge_kutta(double *restrict x, ptrdiff_t size, ptrdiff_t width, dou
  * interleaved in `room`, which also has space for the margins, at the place returned. */
 static const double *flow(const shoal_step *step, ptrdiff_t width, const double *from,
                           size_t stride, double *room) {
+  const int components = step->dimension;
+  if (components < SMALLEST_RING)
+    __builtin_unreachable();
   double *x = room + BEFORE * width;
-  for (int k = 0; k < step->dimension; k++)
+  for (int k = 0; k < components; k++)
     copy(x + k * width, from + k * stride, width);
   int parts = (int)ceil(step->gap);
   for (int part = 0; part < parts; part++)
-    runge_kutta(x, step->dimension * width, width, step->parameter[FORCING],
+    runge_kutta(x, components * width, width, step->parameter[FORCING],
                 step->parameter[DT] * step->gap / parts);
   return x;
 }
@@ -130,6 +134,7 @@ static void move_tile(const shoal_block *block, const double *const *noise, ptrd
   }
 }
 
+/* Draws that were not made ahead wait in the rows of the state that they will be added to. */
 static void move_block(shoal_block *block) {
   const double *noise[block->step->dimension];
   for (int k = 0; k < block->step->dimension; k++)
@@ -209,7 +214,7 @@ SHOAL_NAMED_MODEL(
     lorenz96_model, .name = "lorenz-96",
     .about = "a chaotic ring of d components with noise; the columns observe evenly spaced ones",
     .states = {"x"},
-    .parameters = {{"d", 40, SHOAL_WHOLE_FROM_TO(4, SHOAL_MAX_DIMENSION), "dimension"},
+    .parameters = {{"d", 40, SHOAL_WHOLE_FROM_TO(SMALLEST_RING, SHOAL_MAX_DIMENSION), "dimension"},
                    {"forcing", 8, SHOAL_REAL, "constant forcing"},
                    {"dt", 0.05, SHOAL_FROM_TO(0, 0.1), "model time in one unit of the data's time"},
                    {"q", 0.1, SHOAL_POSITIVE, "variance added in one unit of the data's time"},

@@ -82,6 +82,8 @@ static void mark_starts(family_reader *self, int64_t end, uint32_t *parent) {
 void family_reader_expand(family_reader *self, int count, uint32_t *parent) {
   int64_t end = self->slot + count;
   memset(parent, 0, (size_t)count * sizeof *parent);
+  /* The family under way. If there is none, this is overwritten, even where it has wrapped round.
+   */
   parent[0] = (uint32_t)(self->first + self->next - 1);
   for (mark_starts(self, end, parent); STARTS(self)[self->next] < end;
        mark_starts(self, end, parent))

@@ -233,7 +233,7 @@ const uint32_t *migration_next(migration *self, int count) {
   family_reader_expand(&self->staying, count, ancestor);
   if (order->first_children) {
     uint64_t bits[BLOCK / 64];
-    ancestor[-1] = ancestor[0] - starts_family;
+    ancestor[-1] = ancestor[0] - starts_family; /* differs only where a family starts */
     self->context->kernels->change_bits(ancestor, count, bits);
     bitmap_merge(order->first_children, order->children.first % 64 + child, bits, count);
   }

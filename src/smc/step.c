@@ -132,6 +132,7 @@ static void make_from_arrivals(stepper *self, int64_t begin, int64_t end) {
   }
 }
 
+/* The reduction that follows is the collective that must come between two migrations. */
 static void make_offspring(stepper *self, const families *laid) {
   sweep *owner = self->sweep;
   migration_order order = {

@@ -41,6 +41,9 @@ static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count
 }
 
 static mass_sums masses(const double *log_weight, double top, int count, uint64_t *mass) {
+  /* One rank alone calls no MPI, but is timed in the same legs as the others. */
+  if (filters[0] && filters[0]->context->ranks == 1 && mass == filters[0]->mass)
+    node_clock_read();
   node_clock_claim_caches(refill_caches);
   return plain_kernels->masses(log_weight, top, count, mass);
 }

@@ -1,13 +1,14 @@
 """Weak scaling of the real engine on a cluster SIMULATED by SimGrid's SMPI.
 
 Each rank has a node of its own, with a full-duplex link of 1 microsecond and 100 Gb/s to a switch
-that never blocks. The ranks' computation is run and timed here, one rank at a time; only the
-network is modelled. 1,024 ranks need 6 GB of memory.
+that never blocks. Sending or receiving a message is assumed to take the processor half a
+microsecond. The ranks' computation is run and timed here, one rank at a time; only the network is
+modelled. 1,024 ranks need 6 GB of memory.
 
-Each rank rehearses the same step many times with its caches refilled, and is charged the least that
-it took between each two collectives; so is the single rank that it is compared with. "As timed" is
-the efficiency of one pass with this machine's noise and shared caches left in. "Network" is a step
-in which computing takes no time.
+"Efficiency" is for nodes without jitter. Each rank rehearses the same step many times with its
+caches refilled, and is charged the least that it took between each two collectives; so is the
+single rank that it is compared with. "As timed" is the efficiency of one pass with this machine's
+noise and shared caches left in. "Network" is a step in which computing takes no time.
 """
 
 import argparse
@@ -36,6 +37,7 @@ SETTINGS = [
     "smpi/host-speed:1Gf",  # a second here is a second there
     "smpi/privatization:no",  # the engine has no variables outside its handles
     "smpi/lat-factor:0:1", "smpi/bw-factor:0:1",  # the defaults are fitted to TCP on Ethernet
+    "smpi/os:0:5e-7:0", "smpi/ois:0:5e-7:0", "smpi/or:0:5e-7:0",
     "smpi/test:1e-7", "smpi/wtime:0",
     "smpi/coll-selector:mpich", "smpi/allreduce:rdb", "smpi/allgather:rdb",
     "smpi/bcast:binomial_tree",
@@ -66,7 +68,8 @@ def simulate(program: Path, ranks: int, rehearsals: int, weights: str) -> dict[s
     done = subprocess.run(
         ["smpirun", "-np", str(ranks), "-platform", platform, "--log=root.thres:error",
          *(f"--cfg={setting}" for setting in SETTINGS), program, str(PARTICLES_PER_RANK),
-         str(rehearsals), weights], cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
+         str(rehearsals), weights],
+        cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
     figures: dict[str, float] = json.loads(done.stdout)
     return figures
 
@@ -81,7 +84,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="shoal-cluster-") as folder:
         program = compile_engine(options.build.resolve(), Path(folder))
         alone = simulate(program, 1, REHEARSALS_ALONE, "ordinary")
-        print(f"SIMULATED; figures are per step. One rank alone takes {1e3 * alone['least']:.3f} ms.")
+        print(f"SIMULATED, for one step. One rank alone takes {1e3 * alone['least']:.3f} ms.")
         print("weights   ranks  step ms  efficiency  as timed  network ms  collectives  messages"
               "      bytes")
         for weights in "ordinary", "one-rank":

@@ -42,7 +42,8 @@ static double lesser(double least, double time) {
 }
 
 /* Under CLOCK_LEAST, bursts are charged as timed until the least for the leg, or for getting to
- * the next send, is spent. The last one makes up what is left. */
+ * the next send, is spent. The last one makes up what is left. So the total is right, but work
+ * that follows a message may be charged before it. */
 static void end_burst(bool ends_leg) {
   account *self = running;
   if (!self || self->rule <= CLOCK_NETWORK_ONLY)

@@ -1,9 +1,9 @@
 /* Charges each simulated rank for its computing, as timed on this machine.
  *
  * Simulated ranks take turns on one real core. Whatever slows this machine for a moment slows some
- * rank, and a collective then makes all of them wait; and each rank empties the others' caches. A
- * node of its own would do neither. So a rank can instead be charged, from one collective to the
- * next, the least that it took there in many rehearsals, with its caches refilled. */
+ * rank, and a collective then makes all of them wait; and each rank empties the others' caches. So
+ * a rank can instead be charged, from one collective to the next, the least that it took there in
+ * many rehearsals, with its caches refilled. That stands for a node with no jitter at all. */
 #ifndef SHOAL_BENCH_NODE_CLOCK_H
 #define SHOAL_BENCH_NODE_CLOCK_H
 

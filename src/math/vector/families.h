@@ -63,34 +63,30 @@ static void running_maxima(uint32_t *value, int count) {
     value[i] = top = value[i] > top ? value[i] : top;
 }
 
-static void step_bits(const int64_t *value, int count, uint64_t *bits) {
+/* The bits of as many values of 4 or 8 bytes as fill whole words; returns that number. */
+static inline int difference_bits(const char *value, ptrdiff_t size, int count, uint64_t *bits) {
   int whole = count / 64 * 64;
   for (int start = 0; start < whole; start += 64) {
     uint64_t word = 0;
-    for (int i = 0; i < 64; i += LANES) {
-      const int64_t *here = value + start + i;
-      word |= (uint64_t)unequal_lanes((integers)load(here, LANES, 0),
-                                      (integers)load(here - 1, LANES, 0))
+    for (int i = 0; i < 64; i += (int)(sizeof(integers) / size)) {
+      integers here = (integers)load(value + (start + i) * size, LANES, 0);
+      integers before = (integers)load(value + (start + i - 1) * size, LANES, 0);
+      word |= (uint64_t)(size == 8 ? unequal_lanes(here, before) : unequal_halves(here, before))
               << i;
     }
     bits[start / 64] = word;
   }
-  portable_kernels.step_bits(value + whole, count - whole, bits + whole / 64);
+  return whole;
+}
+
+static void step_bits(const int64_t *value, int count, uint64_t *bits) {
+  int done = difference_bits((const char *)value, sizeof *value, count, bits);
+  portable_kernels.step_bits(value + done, count - done, bits + done / 64);
 }
 
 static void change_bits(const uint32_t *value, int count, uint64_t *bits) {
-  int whole = count / 64 * 64;
-  for (int start = 0; start < whole; start += 64) {
-    uint64_t word = 0;
-    for (int i = 0; i < 64; i += 2 * LANES) {
-      const uint32_t *here = value + start + i;
-      word |= (uint64_t)unequal_halves((integers)load(here, LANES, 0),
-                                       (integers)load(here - 1, LANES, 0))
-              << i;
-    }
-    bits[start / 64] = word;
-  }
-  portable_kernels.change_bits(value + whole, count - whole, bits + whole / 64);
+  int done = difference_bits((const char *)value, sizeof *value, count, bits);
+  portable_kernels.change_bits(value + done, count - done, bits + done / 64);
 }
 
 #endif
