@@ -129,8 +129,9 @@ static void move_tile(const shoal_block *block, const double *const *noise, ptrd
     double *x = block->state + k * block->stride + lane;
     const double *own = noise[k] + lane;
     SHOAL_INDEPENDENT
-    _Pragma("GCC unroll 1") for (ptrdiff_t i = 0; i < width; i++) x[i] =
-        expected[k * width + i] + deviation * own[i];
+#pragma GCC unroll 1 /* once unrolled, it would not be vectorised */
+    for (ptrdiff_t i = 0; i < width; i++)
+      x[i] = expected[k * width + i] + deviation * own[i];
   }
 }
 

@@ -36,7 +36,7 @@ static void refill_caches(int rank) {
 /* One of these two kernels starts each pass over the particles. */
 static void normals(shoal_stream stream, int64_t first, uint32_t draw, int count, double *out,
                     const upcoming *soon) {
-  node_clock_claim_caches(refill_caches);
+  node_clock_start_block(refill_caches);
   plain_kernels->normals(stream, first, draw, count, out, soon);
 }
 
@@ -44,7 +44,7 @@ static mass_sums masses(const double *log_weight, double top, int count, uint64_
   /* One rank alone calls no MPI, but is timed in the same legs as the others. */
   if (filters[0] && filters[0]->context->ranks == 1 && mass == filters[0]->mass)
     node_clock_read();
-  node_clock_claim_caches(refill_caches);
+  node_clock_start_block(refill_caches);
   return plain_kernels->masses(log_weight, top, count, mass);
 }
 

@@ -6,7 +6,7 @@ microsecond. The ranks' computation is run and timed here, one rank at a time; o
 modelled. 1,024 ranks need 6 GB of memory.
 
 "Efficiency" is for nodes without jitter. Each rank rehearses the same step many times with its
-caches refilled, and is charged the least that it took between each two collectives; so is the
+caches refilled, and is charged the least that it took over each short burst of work; so is the
 single rank that it is compared with. "As timed" is the efficiency of one pass with this machine's
 noise and shared caches left in. "Network" is a step in which computing takes no time.
 """
@@ -19,7 +19,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PARTICLES_PER_RANK = 2 ** 17
-REHEARSALS_ALONE = 10000  # enough to outlast a slow spell of this machine's
+FEWEST_STEPS = 20000  # rehearsed over all ranks: enough to outlast a slow spell of this machine's
 ENGINE = ("src/math/", "src/shard/", "src/resample/", "src/smc/",
           "src/models/stochastic_volatility.c", "src/models/parameters.c",
           "tools/bench/cluster.c", "tools/bench/node_clock.c")
@@ -68,7 +68,7 @@ def simulate(program: Path, ranks: int, rehearsals: int, weights: str) -> dict[s
     done = subprocess.run(
         ["smpirun", "-np", str(ranks), "-platform", platform, "--log=root.thres:error",
          *(f"--cfg={setting}" for setting in SETTINGS), program, str(PARTICLES_PER_RANK),
-         str(rehearsals), weights],
+         str(max(rehearsals, FEWEST_STEPS // ranks)), weights],
         cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
     figures: dict[str, float] = json.loads(done.stdout)
     return figures
@@ -83,7 +83,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory(prefix="shoal-cluster-") as folder:
         program = compile_engine(options.build.resolve(), Path(folder))
-        alone = simulate(program, 1, REHEARSALS_ALONE, "ordinary")
+        alone = simulate(program, 1, options.rehearsals, "ordinary")
         print(f"SIMULATED, for one step. One rank alone takes {1e3 * alone['least']:.3f} ms.")
         print("weights   ranks  step ms  efficiency  as timed  network ms  collectives  messages"
               "      bytes")

@@ -37,7 +37,7 @@ class Times:
         if len(self.turns) < 2:
             return "one turn"
         low, _, high = statistics.quantiles(self.turns, method="inclusive")
-        return f"{low:.3g} to {high:.3g}"
+        return f"{low:.2f} to {high:.2f}"
 
 
 def output_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True) -> str:
@@ -120,17 +120,17 @@ class Arena:
                 for name in entrants}
 
     def at_least(self, claim: str, ratio: Times, target: float) -> None:
-        self.judge(claim, f"{ratio.median:.3g}x ({ratio.middle_half})", f"at least {target:g}x",
+        self.judge(claim, f"{ratio.median:.2f}x ({ratio.middle_half})", f"at least {target:g}x",
                    ratio.median >= target)
 
     def at_most(self, claim: str, ratio: Times, target: float) -> None:
-        self.judge(claim, f"{ratio.median:.3g}x ({ratio.middle_half})", f"at most {target:g}x",
+        self.judge(claim, f"{ratio.median:.2f}x ({ratio.middle_half})", f"at most {target:g}x",
                    ratio.median <= target)
 
     def fits(self, claim: str, size: int, target: int, unit: str) -> None:
         self.judge(claim, f"{size} {unit}", f"at most {target} {unit}", size <= target)
 
     def judge(self, claim: str, value: str, target: str, met: bool) -> None:
-        print(f"  {claim:<55}{value:>22}  {target:<17}{'met' if met else 'MISSED'}", flush=True)
+        print(f"  {claim:<55}{value:>27}  {target:<17}{'met' if met else 'MISSED'}", flush=True)
         if not met:
             self.missed.append(claim)

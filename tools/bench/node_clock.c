@@ -10,24 +10,36 @@
 /* SMPI's: keeps this rank busy for that many simulated seconds. */
 void smpi_execute(double duration); // NOLINT(readability-redundant-declaration)
 
-#define MOST_LEGS 64
+#define MOST_LEGS 16
+#define MOST_BURSTS (4 * MOST_RANKS)
+#define BLOCKS_IN_A_BURST 16
 
-/* A leg is the computing between two collectives, which other MPI calls cut into bursts. */
+/* A leg is the computing between two collectives, which other MPI calls cut into bursts. In a
+ * rehearsal so does every few blocks' work, as a short burst has the better chance of a quiet run.
+ */
 typedef struct {
   clock_rule rule;
-  double since;
   int leg;
-  double timed;
-  double charged;
-  double least[MOST_LEGS];
+  int burst;
+  int blocks;
   int sends;
-  double least_before_send[MOST_RANKS]; /* from the start of its leg */
+  double timed; /* so far in this leg */
+  double charged;
+} progress;
+
+typedef struct {
+  progress at;
   const MPI_Request *receiving;
+  double least_burst[MOST_BURSTS];
+  /* Sums of those, from the start of a leg. */
+  double least_leg[MOST_LEGS];
+  double least_before_send[MOST_RANKS];
 } account;
 
-/* Ranks are threads of one process here. */
+/* Ranks are threads of one process here, and only one runs at a time. */
 static account accounts[MOST_RANKS];
 static account *running;
+static double since;
 static bool in_cache; /* whether the running rank has had the core since it refilled the caches */
 
 static double real_seconds(void) {
@@ -44,24 +56,33 @@ static double lesser(double least, double time) {
 /* Under CLOCK_LEAST, bursts are charged as timed until the least for the leg, or for getting to
  * the next send, is spent. The last one makes up what is left. So the total is right, but work
  * that follows a message may be charged before it. */
+static void charge(account *self, double seconds, bool ends_leg) {
+  progress *at = &self->at;
+  double due = at->timed += seconds;
+  double least = self->least_leg[at->leg];
+  if (at->rule == CLOCK_LEAST)
+    due = ends_leg ? least : fmin(due, lesser(self->least_before_send[at->sends], least));
+  smpi_execute(due - at->charged);
+  at->charged = due;
+}
+
 static void end_burst(bool ends_leg) {
+  double seconds = real_seconds() - since;
   account *self = running;
-  if (!self || self->rule <= CLOCK_NETWORK_ONLY)
+  if (!self || self->at.rule <= CLOCK_NETWORK_ONLY)
     return;
-  double due = self->timed += real_seconds() - self->since;
-  if (self->leg == MOST_LEGS)
+  progress *at = &self->at;
+  if (at->leg == MOST_LEGS || at->burst == MOST_BURSTS || at->sends == MOST_RANKS)
     PMPI_Abort(MPI_COMM_WORLD, 1);
-  double *least = &self->least[self->leg];
-  if (self->rule == CLOCK_LEAST)
-    due = ends_leg ? *least : fmin(due, lesser(self->least_before_send[self->sends], *least));
-  if (self->rule != CLOCK_REHEARSING)
-    smpi_execute(due - self->charged);
-  else if (ends_leg)
-    *least = lesser(*least, due);
-  self->charged = due;
+  if (at->rule == CLOCK_REHEARSING) {
+    double *least = &self->least_burst[at->burst++];
+    self->least_leg[at->leg] = at->timed += *least = lesser(*least, seconds);
+  } else {
+    charge(self, seconds, ends_leg);
+  }
   if (ends_leg) {
-    self->timed = self->charged = 0;
-    self->leg++;
+    at->timed = at->charged = 0;
+    at->leg++;
   }
 }
 
@@ -70,15 +91,13 @@ static int start_burst(int result) {
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
   running = &accounts[rank];
   in_cache = false;
-  running->since = real_seconds();
+  since = real_seconds();
   return result;
 }
 
 void node_clock_start_pass(clock_rule rule) {
   start_burst(0);
-  running->rule = rule;
-  running->leg = running->sends = 0;
-  running->timed = running->charged = 0;
+  running->at = (progress){rule};
 }
 
 double node_clock_read(void) {
@@ -88,13 +107,15 @@ double node_clock_read(void) {
   return now;
 }
 
-void node_clock_claim_caches(void (*refill)(int rank)) {
-  if (running && running->rule == CLOCK_REHEARSING && !in_cache) {
-    end_burst(false);
+void node_clock_start_block(void (*refill)(int rank)) {
+  if (!running || running->at.rule != CLOCK_REHEARSING ||
+      (in_cache && ++running->at.blocks % BLOCKS_IN_A_BURST))
+    return;
+  end_burst(false);
+  if (!in_cache)
     refill((int)(running - accounts));
-    start_burst(0);
-  }
   in_cache = true;
+  since = real_seconds();
 }
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): each MPI has its own names
@@ -119,10 +140,9 @@ int MPI_Isend(const void *data, int count, MPI_Datatype type, int to, int tag, M
               MPI_Request *request) {
   account *self = running;
   end_burst(false);
-  double *least = &self->least_before_send[self->sends];
-  if (self->rule == CLOCK_REHEARSING)
-    *least = lesser(*least, self->timed);
-  self->sends += self->sends + 1 < MOST_RANKS;
+  if (self->at.rule == CLOCK_REHEARSING)
+    self->least_before_send[self->at.sends] = self->at.timed;
+  self->at.sends++;
   return start_burst(PMPI_Isend(data, count, type, to, tag, team, request));
 }
 
@@ -136,7 +156,7 @@ int MPI_Irecv(void *data, int count, MPI_Datatype type, int from, int tag, MPI_C
 int MPI_Testany(int count, MPI_Request *requests, int *index, int *done, MPI_Status *status) {
   *done = 0;
   /* Where computing takes no time, nothing can have come meanwhile. */
-  if (running->rule == CLOCK_NETWORK_ONLY || running->rule == CLOCK_REHEARSING)
+  if (running->at.rule == CLOCK_NETWORK_ONLY || running->at.rule == CLOCK_REHEARSING)
     return MPI_SUCCESS;
   end_burst(false);
   return start_burst(PMPI_Testany(count, requests, index, done, status));
@@ -147,7 +167,7 @@ int MPI_Waitany(int count, MPI_Request *requests, int *index, MPI_Status *status
   end_burst(false);
   int result = PMPI_Waitany(count, requests, index, status);
   /* Holds a receiver back, so that its work does not come between two of its sender's bursts. */
-  if (self->rule == CLOCK_REHEARSING && requests + *index == self->receiving)
+  if (self->at.rule == CLOCK_REHEARSING && requests + *index == self->receiving)
     smpi_execute(1);
   return start_burst(result);
 }

@@ -2,8 +2,8 @@
  *
  * Simulated ranks take turns on one real core. Whatever slows this machine for a moment slows some
  * rank, and a collective then makes all of them wait; and each rank empties the others' caches. So
- * a rank can instead be charged, from one collective to the next, the least that it took there in
- * many rehearsals, with its caches refilled. That stands for a node with no jitter at all. */
+ * a rank can instead be charged, for each short burst of work, the least that it took in many
+ * rehearsals, with its caches refilled. That stands for a node with no jitter at all. */
 #ifndef SHOAL_BENCH_NODE_CLOCK_H
 #define SHOAL_BENCH_NODE_CLOCK_H
 
@@ -25,7 +25,8 @@ void node_clock_start_pass(clock_rule rule);
 /* Settles this rank's account, and returns the simulated time. */
 double node_clock_read(void);
 
-/* In a rehearsal, calls `refill` off the clock if the simulator has run since the last time. */
-void node_clock_claim_caches(void (*refill)(int rank));
+/* Call before each block of work. A rehearsal then calls `refill`, off the clock, if the simulator
+ * has run since the last block. */
+void node_clock_start_block(void (*refill)(int rank));
 
 #endif
