@@ -81,12 +81,16 @@ static shoal_status report(sweep *filter, const double *parameters, int rehearsa
       status = time_pass(filter, rule, &seconds[rule]);
   shoal_profile counts = {sizeof counts};
   shoal_profile_read(filter->context, &counts);
-  if (status == SHOAL_OK && filter->context->rank == 0)
-    printf("{\"least\": %.9f, \"as timed\": %.9f, \"network\": %.9f, \"collectives\": %lld, "
-           "\"messages\": %lld, \"bytes\": %lld}\n",
-           seconds[CLOCK_LEAST], seconds[CLOCK_AS_TIMED], seconds[CLOCK_NETWORK_ONLY],
-           (long long)counts.collectives, (long long)counts.messages, (long long)counts.bytes_sent);
-  return status;
+  if (status != SHOAL_OK || filter->context->rank != 0)
+    return status;
+  printf("{\"least\": %.9f, \"as timed\": %.9f, \"network\": %.9f, \"collectives\": %lld, "
+         "\"messages\": %lld, \"bytes\": %lld, \"computing\": [",
+         seconds[CLOCK_LEAST], seconds[CLOCK_AS_TIMED], seconds[CLOCK_NETWORK_ONLY],
+         (long long)counts.collectives, (long long)counts.messages, (long long)counts.bytes_sent);
+  for (int rank = 0; rank < filter->context->ranks; rank++)
+    printf("%s%.9f", rank ? ", " : "", node_clock_least(rank));
+  printf("]}\n");
+  return SHOAL_OK;
 }
 
 static shoal_status run_filter(shoal_context *context, const shoal_model *model, int rehearsals) {

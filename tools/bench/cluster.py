@@ -13,13 +13,16 @@ noise and shared caches left in. "Network" is a step in which computing takes no
 
 import argparse
 import json
+import statistics
 import subprocess
 import tempfile
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 PARTICLES_PER_RANK = 2 ** 17
 FEWEST_STEPS = 20000  # rehearsed over all ranks: enough to outlast a slow spell of this machine's
+WEIGHTS = ["ordinary", "one-rank"]
 ENGINE = ("src/math/", "src/shard/", "src/resample/", "src/smc/",
           "src/models/stochastic_volatility.c", "src/models/parameters.c",
           "tools/bench/cluster.c", "tools/bench/node_clock.c")
@@ -61,7 +64,7 @@ def compile_engine(build: Path, folder: Path) -> Path:
     return folder / "cluster"
 
 
-def simulate(program: Path, ranks: int, rehearsals: int, weights: str) -> dict[str, float]:
+def simulate(program: Path, ranks: int, rehearsals: int, weights: str) -> dict[str, Any]:
     """The counts per step, and the seconds under each way of charging for computing."""
     platform = program.with_name("platform.xml")
     platform.write_text(PLATFORM.format(last=ranks - 1))
@@ -70,7 +73,7 @@ def simulate(program: Path, ranks: int, rehearsals: int, weights: str) -> dict[s
          *(f"--cfg={setting}" for setting in SETTINGS), program, str(PARTICLES_PER_RANK),
          str(max(rehearsals, FEWEST_STEPS // ranks)), weights],
         cwd=program.parent, check=True, stdout=subprocess.PIPE, text=True)
-    figures: dict[str, float] = json.loads(done.stdout)
+    figures: dict[str, Any] = json.loads(done.stdout)
     return figures
 
 
@@ -78,6 +81,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--ranks", type=int, nargs="+", default=[16, 128, 1024])
+    parser.add_argument("--weights", nargs="+", choices=WEIGHTS, default=WEIGHTS)
     parser.add_argument("--rehearsals", type=int, default=60)
     options = parser.parse_args()
 
@@ -86,14 +90,16 @@ def main() -> None:
         alone = simulate(program, 1, options.rehearsals, "ordinary")
         print(f"SIMULATED, for one step. One rank alone takes {1e3 * alone['least']:.3f} ms.")
         print("weights   ranks  step ms  efficiency  as timed  network ms  collectives  messages"
-              "      bytes")
-        for weights in "ordinary", "one-rank":
+              "      bytes  computing ms: median, slowest rank")
+        for weights in options.weights:
             for ranks in options.ranks:
                 step = simulate(program, ranks, options.rehearsals, weights)
                 print(f"{weights:<9}{ranks:>6}{1e3 * step['least']:9.3f}"
                       f"{alone['least'] / step['least']:12.0%}"
                       f"{alone['least'] / step['as timed']:10.0%}{1e3 * step['network']:12.3f}"
-                      f"{step['collectives']:13.0f}{step['messages']:10.0f}{step['bytes']:11,.0f}",
+                      f"{step['collectives']:13.0f}{step['messages']:10.0f}{step['bytes']:11,.0f}"
+                      f"{1e3 * statistics.median(step['computing']):22.3f},"
+                      f"{1e3 * max(step['computing']):6.3f}",
                       flush=True)
 
 

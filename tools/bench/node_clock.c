@@ -107,6 +107,13 @@ double node_clock_read(void) {
   return now;
 }
 
+double node_clock_least(int rank) {
+  double seconds = 0;
+  for (int leg = 0; leg < MOST_LEGS; leg++)
+    seconds += accounts[rank].least_leg[leg];
+  return seconds;
+}
+
 void node_clock_start_block(void (*refill)(int rank)) {
   if (!running || running->at.rule != CLOCK_REHEARSING ||
       (in_cache && ++running->at.blocks % BLOCKS_IN_A_BURST))

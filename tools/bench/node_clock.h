@@ -25,6 +25,9 @@ void node_clock_start_pass(clock_rule rule);
 /* Settles this rank's account, and returns the simulated time. */
 double node_clock_read(void);
 
+/* What CLOCK_LEAST charges a rank for a whole pass. Any rank may ask. */
+double node_clock_least(int rank);
+
 /* Call before each block of work. A rehearsal then calls `refill`, off the clock, if the simulator
  * has run since the last block. */
 void node_clock_start_block(void (*refill)(int rank));
