@@ -38,6 +38,15 @@ SHOAL_API shoal_status shoal_data_set_start(shoal_context *context, shoal_data *
 /* When the initial state holds: the start, or else the first row's time. Not collective. */
 SHOAL_API double shoal_data_start(const shoal_data *data);
 
+/* Says that the times are dates, so that results and messages show them as such. `unit` is
+ * "seconds", "minutes", "hours", "days", "weeks" or "months", counted from 1970-01-01; "years" of
+ * 365.25 days, which are 1970 then; or NULL for plain numbers. It changes no time. Collective. */
+SHOAL_API shoal_status shoal_data_set_calendar(shoal_context *context, shoal_data *data,
+                                               const char *unit);
+
+/* That unit, or NULL. Not collective. */
+SHOAL_API const char *shoal_data_calendar(const shoal_data *data);
+
 /* How a covariate gets from one of its values to the next. */
 typedef enum shoal_interpolation { SHOAL_LINEAR, SHOAL_STEPWISE } shoal_interpolation;
 

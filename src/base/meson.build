@@ -1,1 +1,1 @@
-engine_sources += files('number.c', 'text.c')
+engine_sources += files('calendar.c', 'number.c', 'text.c')

@@ -205,6 +205,18 @@ double shoal_data_start(const shoal_data *data) {
   return data->timeline.series->times[0];
 }
 
+shoal_status shoal_data_set_calendar(shoal_context *context, shoal_data *data, const char *unit) {
+  if (unit && !time_unit_named(unit))
+    return context_fail(context, SHOAL_BAD_INPUT,
+                        "the unit of time is '%s', but must be " TIME_UNIT_NAMES, unit);
+  data->timeline.calendar = unit ? time_unit_named(unit) : NULL;
+  return SHOAL_OK;
+}
+
+const char *shoal_data_calendar(const shoal_data *data) {
+  return data->timeline.calendar ? data->timeline.calendar->name : NULL;
+}
+
 /* Fills the missing cells between a column's values. Returns whether it has any. */
 static bool fill_gaps(const shoal_series *table, int column, bool stepwise) {
   double *values = (double *)table->values + column;
@@ -267,6 +279,7 @@ shoal_status data_create_like(shoal_context *context, const shoal_series *series
   shoal_status status = shoal_data_create(context, series, data);
   if (!*data)
     return status;
+  (*data)->timeline.calendar = like->calendar;
   status = shoal_data_set_covariates(context, *data, timeline_table(like),
                                      like->stepwise ? SHOAL_STEPWISE : SHOAL_LINEAR);
   if (status == SHOAL_OK && like->hidden)

@@ -2,6 +2,7 @@
 #ifndef SHOAL_MODEL_TIMELINE_H
 #define SHOAL_MODEL_TIMELINE_H
 
+#include "base/calendar.h"
 #include <math.h>
 #include <shoal/data.h>
 #include <shoal/model_abi.h>
@@ -14,6 +15,7 @@ typedef struct {
   const shoal_series *inputs; /* its times and covariates are the table of covariates */
   bool stepwise;              /* a covariate keeps its value until the table's next time */
   const shoal_series *rows;   /* the data as they were given */
+  const time_unit *calendar;  /* NULL unless the times are dates */
 } timeline;
 
 /* What was given to shoal_data_set_covariates, with its gaps filled; or NULL. */

@@ -1,6 +1,7 @@
 /* Rank 0 reads the tables, and every rank gets the series. */
 #include "shard/collective.h"
 #include "shard/pool.h"
+#include "table/convert.h"
 #include "table/covariates.h"
 #include "table/packed.h"
 #include "table/source.h"
@@ -76,6 +77,8 @@ static shoal_status read_series(table_reader *reader, shoal_data **data) {
   status = context_agree(reader->context, status);
   if (status == SHOAL_OK)
     status = share(reader, &series, data);
+  if (status == SHOAL_OK && convert_is_dated(shoal_data_series(*data)))
+    status = shoal_data_set_calendar(reader->context, *data, "days");
   packed_free(&series);
   return status;
 }

@@ -1,5 +1,6 @@
 #include "table/start.h"
 
+#include "base/calendar.h"
 #include "base/number.h"
 #include "shard/pool.h"
 #include "table/cell.h"
@@ -8,7 +9,6 @@
 #include <math.h>
 #include <time.h>
 
-#define SECONDS_IN_DAY 86400
 #define DATE_SIZE 32
 
 /* NaN unless the text is a number. A comma counts as the decimal mark where it cannot group. */

@@ -1,14 +1,13 @@
 #include "model/equations/tokens.h"
 
+#include "base/calendar.h"
 #include "base/number.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #define DIGITS "0123456789"
 #define LONGEST_NUMBER 400
-#define SECONDS_IN_DAY 86400
 
 /* Each comes before those that it starts with. */
 static const char *const SIGNS[] = {"<=", ">=", "==", "!=", "<", ">", "=", "~", "+", "-", "*",
@@ -108,12 +107,9 @@ static bool is_date(const char *at) {
 /* In days since 1970-01-01, as a table's dates are. */
 static token read_date(scanner *self, int offset) {
   const char *at = self->text + offset;
-  struct tm day = {.tm_year = (int)strtol(at, NULL, 10) - 1900,
-                   .tm_mon = (int)strtol(at + 5, NULL, 10) - 1,
-                   .tm_mday = (int)strtol(at + 8, NULL, 10)};
-  struct tm settled = day;
-  double seconds = (double)timegm(&settled);
-  if (settled.tm_mon != day.tm_mon || settled.tm_mday != day.tm_mday)
+  double seconds = 0;
+  if (!calendar_day((int)strtol(at, NULL, 10), (int)strtol(at + 5, NULL, 10),
+                    (int)strtol(at + 8, NULL, 10), &seconds))
     reject(self->work, offset, "there is no such date; a subtraction needs spaces here");
   return (token){TOKEN_NUMBER, offset, sizeof "YYYY-MM-DD" - 1, .number = seconds / SECONDS_IN_DAY};
 }
