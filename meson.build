@@ -15,6 +15,13 @@ add_project_arguments(numeric_flags, '-D_GNU_SOURCE', '-fno-plt',
 
 mpi = dependency('mpi', language: 'c', include_type: 'system')
 sleef = dependency('sleef')
+hdf5 = dependency('hdf5', language: 'c', include_type: 'system')
+xxhash = dependency('libxxhash')
+libdeflate = dependency('libdeflate')
+zlib = dependency('zlib')
+jansson = dependency('jansson')
+libcsv = cc.find_library('csv', has_headers: 'csv.h')
+dl = dependency('dl')
 libm = cc.find_library('m')
 cc.has_header('Random123/philox.h', required: true)
 

@@ -1,9 +1,9 @@
 # Each folder adds its files to these lists. The engine links without HDF5.
 engine_sources = []
 engine_parts = []
-engine_dependencies = [mpi, sleef, libm]
+engine_dependencies = [mpi, sleef, libm, xxhash, dl]
 io_sources = []
-io_dependencies = []
+io_dependencies = [hdf5, libdeflate, zlib, libcsv]
 includes = [public_include, private_include]
 
 subdir('base')

@@ -33,6 +33,6 @@ cli_sources = files(
 )
 
 shoal_command = executable('shoal', cli_sources, cli_parser_sources,
-  dependencies: [shoal, dependency('jansson')],
+  dependencies: [shoal, jansson],
   install: true,
   install_rpath: library_rpath)

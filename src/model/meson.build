@@ -3,10 +3,7 @@ engine_sources += files('adapter.c', 'assignments.c', 'catalog.c', 'data.c', 'de
   'problem.c', 'simulate.c', 'timeline.c',
   'builtin/binary.c', 'builtin/linear_gaussian.c', 'builtin/lorenz96.c', 'builtin/sir.c',
   'builtin/stochastic_volatility.c',
-  'check/calibration.c', 'check/check.c', 'check/densities.c', 'check/rehearsal.c',
-  'check/derived_densities.c', 'check/same_bits.c', 'check/single.c',
   'native/blob.c', 'native/cache.c', 'native/compiler.c', 'native/loader.c', 'native/source.c')
-engine_dependencies += [dependency('libxxhash'), dependency('dl')]
 
 engine_sources += custom_target('embedded',
   input: files('../../include/shoal/model.h', '../../jobs/models/starter.c',
@@ -15,4 +12,5 @@ engine_sources += custom_target('embedded',
   depfile: 'embedded.d',
   command: [find_program('native/embed.py'), '@INPUT@', '@OUTPUT@', '@DEPFILE@'])
 
+subdir('check')
 subdir('equations')

@@ -2,7 +2,7 @@
  * first dimensions are those of its rows; the dimensions after them spread over columns. */
 #include "base/number.h"
 #include "store/seal.h"
-#include "table/array.h"
+#include "table/hdf5/array.h"
 #include "table/output.h"
 #include "table/reader.h"
 #include <hdf5_hl.h>

@@ -3,7 +3,7 @@
 #define SHOAL_STORE_HDF5_ACCESS_H
 
 #include "smc/archive.h"
-#include "table/hdf5_errors.h"
+#include "table/hdf5/errors.h"
 
 /* HDF5 keeps the order of no more attributes than this in a group. Any further settings, which only
  * the very largest models have, go in a second one. */

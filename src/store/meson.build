@@ -1,9 +1,3 @@
-io_dependencies += [
-  dependency('hdf5', language: 'c', include_type: 'system'),
-  dependency('libdeflate'),
-  dependency('zlib'),
-]
-
 io_sources += files(
   'checkpoint_load.c',
   'checkpoint_write.c',

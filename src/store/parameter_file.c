@@ -5,9 +5,9 @@
 #include "store/disk.h"
 #include "store/file.h"
 #include "store/file_open.h"
-#include "table/array.h"
 #include "table/assign.h"
-#include "table/dataset.h"
+#include "table/hdf5/array.h"
+#include "table/hdf5/dataset.h"
 #include "table/source.h"
 #include <fcntl.h>
 #include <stdlib.h>

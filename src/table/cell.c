@@ -1,7 +1,7 @@
 #include "table/cell.h"
 
 #include "base/number.h"
-#include "table/date.h"
+#include "table/time/date.h"
 #include "table/words.h"
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "table/convert.h"
 
 #include "table/cell.h"
-#include "table/date.h"
 #include "table/layout.h"
+#include "table/time/date.h"
 #include <math.h>
 #include <string.h>
 

@@ -1,8 +1,8 @@
 #include "table/profile.h"
 
 #include "table/cell.h"
-#include "table/date.h"
 #include "table/layout.h"
+#include "table/time/date.h"
 #include <math.h>
 
 static bool is_compact_date(const char *text, double value) {

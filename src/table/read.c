@@ -5,7 +5,7 @@
 #include "table/covariates.h"
 #include "table/packed.h"
 #include "table/source.h"
-#include "table/start.h"
+#include "table/time/start.h"
 #include "table/where.h"
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "table/source.h"
 
-#include "table/dataset.h"
 #include "table/dialect.h"
+#include "table/hdf5/dataset.h"
 #include "table/parse.h"
 #include "table/where.h"
 #include <errno.h>

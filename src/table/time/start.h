@@ -1,6 +1,6 @@
 /* --start, which is spelled as the times are. Both calls are collective. */
-#ifndef SHOAL_TABLE_START_H
-#define SHOAL_TABLE_START_H
+#ifndef SHOAL_TABLE_TIME_START_H
+#define SHOAL_TABLE_TIME_START_H
 
 #include "table/reader.h"
 

@@ -1,4 +1,4 @@
-#include "table/date.h"
+#include "table/time/date.h"
 
 #include "table/words.h"
 #include <string.h>

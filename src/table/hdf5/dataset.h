@@ -1,7 +1,7 @@
 /* A table from an HDF5 file. Values become cells of text with every digit, so that columns are
  * chosen and checked exactly as in a text file. */
-#ifndef SHOAL_TABLE_DATASET_H
-#define SHOAL_TABLE_DATASET_H
+#ifndef SHOAL_TABLE_HDF5_DATASET_H
+#define SHOAL_TABLE_HDF5_DATASET_H
 
 #include "table/body.h"
 

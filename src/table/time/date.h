@@ -1,6 +1,6 @@
 /* Dates and times of day, in the Gregorian calendar. */
-#ifndef SHOAL_TABLE_DATE_H
-#define SHOAL_TABLE_DATE_H
+#ifndef SHOAL_TABLE_TIME_DATE_H
+#define SHOAL_TABLE_TIME_DATE_H
 
 #include <stdbool.h>
 #include <stddef.h>

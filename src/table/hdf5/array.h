@@ -1,8 +1,8 @@
 /* Reading numbers and text from HDF5 datasets, whatever their exact type. */
-#ifndef SHOAL_TABLE_ARRAY_H
-#define SHOAL_TABLE_ARRAY_H
+#ifndef SHOAL_TABLE_HDF5_ARRAY_H
+#define SHOAL_TABLE_HDF5_ARRAY_H
 
-#include "table/hdf5_errors.h"
+#include "table/hdf5/errors.h"
 #include <stdbool.h>
 
 /* A dataset's values, or one member of each of its records. */

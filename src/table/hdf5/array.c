@@ -1,4 +1,4 @@
-#include "table/array.h"
+#include "table/hdf5/array.h"
 
 #include <stdlib.h>
 #include <string.h>

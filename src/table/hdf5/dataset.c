@@ -1,7 +1,7 @@
-#include "table/dataset.h"
+#include "table/hdf5/dataset.h"
 
 #include "base/number.h"
-#include "table/array.h"
+#include "table/hdf5/array.h"
 #include "table/text.h"
 #include <math.h>
 #include <stdio.h>

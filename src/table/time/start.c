@@ -1,11 +1,11 @@
-#include "table/start.h"
+#include "table/time/start.h"
 
 #include "base/calendar.h"
 #include "base/number.h"
 #include "shard/pool.h"
 #include "table/cell.h"
 #include "table/convert.h"
-#include "table/date.h"
+#include "table/time/date.h"
 #include <math.h>
 #include <time.h>
 
