@@ -1,8 +1,8 @@
 #include "table/covariates.h"
 
 #include "shard/pool.h"
-#include "table/convert.h"
 #include "table/sheet.h"
+#include "table/time/column.h"
 #include <math.h>
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "table/cell.h"
 #include "table/choose.h"
 #include "table/convert.h"
+#include "table/time/column.h"
 #include "table/where.h"
 #include <math.h>
 #include <stdio.h>

@@ -1,10 +1,10 @@
 /* Rank 0 reads the tables, and every rank gets the series. */
 #include "shard/collective.h"
 #include "shard/pool.h"
-#include "table/convert.h"
 #include "table/covariates.h"
 #include "table/packed.h"
 #include "table/source.h"
+#include "table/time/column.h"
 #include "table/time/start.h"
 #include "table/where.h"
 #include <stdlib.h>

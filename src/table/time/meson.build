@@ -1,2 +1,2 @@
-table_parser_sources += files('date.c')
+table_parser_sources += files('column.c', 'date.c')
 io_sources += files('start.c')

@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "shard/pool.h"
 #include "table/cell.h"
-#include "table/convert.h"
+#include "table/time/column.h"
 #include "table/time/date.h"
 #include <math.h>
 #include <time.h>
