@@ -143,11 +143,13 @@ typedef struct {
   char *first;
 } inventory;
 
-static herr_t list_dataset(hid_t file, const char *path, const H5O_info_t *about, void *user) {
-  (void)file;
+/* Links are visited, and not objects, as H5Ovisit takes other arguments in each release of HDF5. */
+static herr_t list_dataset(hid_t file, const char *path, const H5L_info_t *link, void *user) {
   inventory *found = user;
-  if (about->type != H5O_TYPE_DATASET)
+  hid_t dataset = link->type == H5L_TYPE_HARD ? H5Dopen2(file, path, H5P_DEFAULT) : -1;
+  if (dataset < 0)
     return 0;
+  H5Dclose(dataset);
   if (found->paths.count == 0)
     found->first = strdup(path);
   listing_add(&found->paths, path);
@@ -191,7 +193,7 @@ static shoal_status add_times(block_table *table, hid_t file) {
 
 static shoal_status gather(block_table *table, hid_t file) {
   inventory found = {0};
-  H5Ovisit2(file, H5_INDEX_NAME, H5_ITER_INC, list_dataset, &found, H5O_INFO_BASIC);
+  H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, list_dataset, &found);
   const char *path = table->reader->options.dataset;
   shoal_status status = SHOAL_OK;
   if (!found.first)
