@@ -7,4 +7,4 @@ subdir('time')
 subdir('hdf5')
 
 io_sources += table_parser_sources
-io_sources += files('assign.c', 'covariates.c', 'output.c', 'read.c', 'source.c')
+io_sources += files('assign.c', 'covariates.c', 'format.c', 'load.c', 'output.c', 'read.c', 'source.c')

@@ -2,6 +2,7 @@
 
 #include "table/dialect.h"
 #include "table/hdf5/dataset.h"
+#include "table/load.h"
 #include "table/parse.h"
 #include "table/where.h"
 #include <errno.h>
@@ -13,11 +14,11 @@
 #define FIRST_OPTIONS_SIZE offsetof(shoal_table_options, start) /* that of release 1.0 */
 
 static shoal_status read_text(const table_reader *reader, int descriptor, table_body *body) {
-  if (reader->options.dataset)
-    return reader_refuse(reader, 0, "it is not an HDF5 file, so it has no dataset '%s'",
-                         excerpt_of(reader->options.dataset).text);
   file_text text = {0};
-  shoal_status status = text_load(reader, descriptor, &text);
+  shoal_status status = load_text(reader, descriptor, &text);
+  if (status == SHOAL_OK && reader->options.dataset)
+    status = reader_refuse(reader, 0, "it is not an HDF5 file, so it has no dataset '%s'",
+                           excerpt_of(reader->options.dataset).text);
   if (status == SHOAL_OK)
     status = parse_table(reader, &text, body);
   free(text.bytes);
@@ -32,7 +33,10 @@ static shoal_status read_hdf5(table_reader *reader, const char *path, table_body
 static shoal_status read_file(table_reader *reader, const char *path, table_body *body) {
   int descriptor = open(path, O_RDONLY | O_CLOEXEC);
   if (descriptor < 0)
-    return reader_refuse(reader, 0, "cannot open it: %s", strerror(errno));
+    return reader_refuse(reader, 0, "cannot open it: %s",
+                         errno == ENOENT && strstr(path, "://")
+                             ? "Shoal reads only local files, so download it first"
+                             : strerror(errno));
   shoal_status status = dataset_is_hdf5(descriptor) ? read_hdf5(reader, path, body)
                                                     : read_text(reader, descriptor, body);
   close(descriptor);

@@ -4,100 +4,21 @@
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-enum { CHUNK = 1 << 20 };
-
-typedef struct {
-  const char *bytes;
-  size_t size;
-  const char *meaning;
-} signature;
-
-#define SIGNATURE(bytes, meaning)                                                                  \
-  { bytes, sizeof(bytes) - 1, meaning }
-
-static const signature byte_order_marks[] = {
-    SIGNATURE("\xEF\xBB\xBF", "UTF-8"),    SIGNATURE("\xFF\xFE\0\0", "UTF-32LE"),
-    SIGNATURE("\0\0\xFE\xFF", "UTF-32BE"), SIGNATURE("\xFF\xFE", "UTF-16LE"),
-    SIGNATURE("\xFE\xFF", "UTF-16BE"),     {0}};
-
-static const signature other_formats[] = {
-    SIGNATURE("PK\3\4", "a workbook or a zip archive; save the sheet as CSV"),
-    SIGNATURE("\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"),
-    SIGNATURE("\x1F\x8B", "compressed with gzip; unpack it, or pipe it through zcat to --data -"),
-    SIGNATURE("\xFD\x37zXZ", "compressed with xz; unpack it, or pipe it through xzcat to --data -"),
-    SIGNATURE("\x89HDF\r\n", "HDF5, which must be given by name and not through a pipe"),
-    SIGNATURE("CDF\1", "netCDF-3; convert it with nccopy -k nc4"),
-    SIGNATURE("CDF\2", "netCDF-3; convert it with nccopy -k nc4"),
-    SIGNATURE("\x93NUMPY", "a NumPy array; save it with numpy.savetxt or h5py"),
-    SIGNATURE("%PDF-", "a PDF document, not a table"),
-    SIGNATURE("{\\rtf", "rich text; save it as plain text"),
-    SIGNATURE("<!DOCTYPE", "a web page, not a table"),
-    SIGNATURE("<html", "a web page, not a table"),
-    SIGNATURE("<?xml", "XML; save the table as CSV"),
-    {0}};
-
-static const char *recognise(const file_text *text, const signature *known) {
-  for (; known->bytes; known++)
-    if (text->size >= known->size && memcmp(text->bytes, known->bytes, known->size) == 0)
-      return known->meaning;
+static const char *marked_encoding(const file_text *text) {
+  static const struct {
+    const char *bytes;
+    size_t size;
+    const char *encoding;
+  } marks[] = {{"\xEF\xBB\xBF", 3, "UTF-8"},
+               {"\xFF\xFE\0\0", 4, "UTF-32LE"},
+               {"\0\0\xFE\xFF", 4, "UTF-32BE"},
+               {"\xFF\xFE", 2, "UTF-16LE"},
+               {"\xFE\xFF", 2, "UTF-16BE"}};
+  for (size_t i = 0; i < COUNT_OF(marks); i++)
+    if (text->size >= marks[i].size && memcmp(text->bytes, marks[i].bytes, marks[i].size) == 0)
+      return marks[i].encoding;
   return NULL;
-}
-
-static shoal_status check_size(const table_reader *reader, int64_t bytes) {
-  if (bytes > MAX_FILE_BYTES)
-    return reader_refuse(reader, 0, "it is larger than the limit of %d GiB",
-                         (int)(MAX_FILE_BYTES >> 30));
-  return reader_require_memory(reader, 3.0 * (double)bytes);
-}
-
-typedef struct {
-  int64_t feeds, returns; /* a line ends in either or both */
-  int64_t length;         /* of the last line */
-} line_count;
-
-static shoal_status check_lines(const table_reader *reader, const char *bytes, size_t size,
-                                line_count *seen) {
-  for (size_t i = 0; i < size && seen->length <= MAX_LINE_BYTES; i++) {
-    seen->feeds += bytes[i] == '\n';
-    seen->returns += bytes[i] == '\r';
-    seen->length = bytes[i] == '\n' || bytes[i] == '\r' ? 0 : seen->length + 1;
-  }
-  int64_t lines = seen->feeds ? seen->feeds : seen->returns;
-  if (lines > MAX_LINES || seen->returns > 2 * (int64_t)MAX_LINES)
-    return reader_refuse(reader, 0, "it has more than the limit of %d lines", MAX_LINES);
-  if (seen->length > MAX_LINE_BYTES)
-    return reader_refuse(reader, (int)lines + 1, "the line is longer than the limit of %d MiB",
-                         MAX_LINE_BYTES >> 20);
-  return SHOAL_OK;
-}
-
-shoal_status text_load(const table_reader *reader, int descriptor, file_text *text) {
-  struct stat about;
-  shoal_status status = check_size(reader, fstat(descriptor, &about) == 0 ? about.st_size : 0);
-  size_t capacity = 0;
-  line_count seen = {0};
-  while (status == SHOAL_OK) {
-    char *bytes = grown(text->bytes, &capacity, text->size + CHUNK + 1, 1);
-    if (!bytes)
-      return reader_no_memory(reader);
-    text->bytes = bytes;
-    bytes[text->size] = '\0';
-    ssize_t count = read(descriptor, bytes + text->size, CHUNK);
-    if (count == 0)
-      break;
-    if (count < 0 && errno == EINTR)
-      continue;
-    if (count < 0)
-      return reader_refuse(reader, 0, "cannot read it: %s", strerror(errno));
-    status = check_lines(reader, bytes + text->size, (size_t)count, &seen);
-    text->size += (size_t)count;
-    if (status == SHOAL_OK)
-      status = check_size(reader, (int64_t)text->size);
-  }
-  return status;
 }
 
 /* The size of the character at `at`, or 0 if it is malformed, overlong or a surrogate. */
@@ -186,7 +107,7 @@ static shoal_status convert(const table_reader *reader, const char *encoding, bo
 }
 
 static shoal_status to_utf8(const table_reader *reader, file_text *text) {
-  const char *encoding = recognise(text, byte_order_marks);
+  const char *encoding = marked_encoding(text);
   if (!encoding)
     encoding = reader->options.encoding ? reader->options.encoding : unmarked_utf16(text);
   if (encoding)
@@ -224,9 +145,6 @@ static void tidy_lines(file_text *text) {
 }
 
 shoal_status text_decode(const table_reader *reader, file_text *text) {
-  const char *format = recognise(text, other_formats);
-  if (format)
-    return reader_refuse(reader, 0, "it is %s", format);
   shoal_status status = to_utf8(reader, text);
   if (status != SHOAL_OK)
     return status;

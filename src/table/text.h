@@ -10,9 +10,6 @@ typedef struct {
   size_t size;
 } file_text;
 
-/* Reads all of `descriptor`, stopping as soon as a limit is passed. */
-shoal_status text_load(const table_reader *reader, int descriptor, file_text *text);
-
 /* Replaces the bytes by UTF-8 with no byte-order mark, no NUL and plain line ends. */
 shoal_status text_decode(const table_reader *reader, file_text *text);
 
