@@ -80,10 +80,16 @@ typedef struct shoal_model_info {
   bool has_transition_density;
   bool has_look_ahead;
   bool can_simulate;
-  bool uses_time;       /* equations with t, dt or sub-steps; not known of a model in C */
+  bool uses_time;       /* it reads the times or the gaps, or takes sub-steps */
   const char *text;     /* of equations; NULL for a model in C */
   shoal_names findings; /* what was derived from equations, as lines for people */
   const char *doubt;    /* NULL, or a likely mistake in them */
+
+  /* Of a model in C. Shoal knows the lists only if it compiled the model from a file. */
+  shoal_names warnings;   /* the compiler's, as lines for people */
+  shoal_names vectorised; /* the functions whose loops over particles are, on this code path */
+  shoal_names scalar;     /* the others, each with the compiler's reason */
+  bool time_unknown;      /* it was compiled elsewhere, so it may use time despite `uses_time` */
 } shoal_model_info;
 
 /* Fills in the rest of `info`. Not collective. */

@@ -117,6 +117,23 @@ static void warn_of_uneven_gaps(const session *launch, const char *model, const 
             least, most, model);
 }
 
+static bool has_labels_for_times(const shoal_data *data) {
+  const shoal_series *series = shoal_data_series(data);
+  for (int64_t t = 0; t < series->steps; t++)
+    if (series->times[t] != (double)(t + 1))
+      return false;
+  return series->labels && !shoal_data_calendar(data);
+}
+
+static void warn_of_labels(const session *launch, const char *model, const shoal_data *data) {
+  if (has_labels_for_times(data))
+    warning(launch,
+            "column %s was read as labels, so the rows are taken to be at 1, 2, 3 and so on, and "
+            "whether model %s uses time is not known of an object that was built elsewhere; if it "
+            "does, give --time a column of numbers or dates, and if not, give --time none",
+            shoal_data_series(data)->time_name, model);
+}
+
 int read_data(const session *launch, const arguments *given, given_model *opened,
               int64_t design_steps, shoal_data **data) {
   const shoal_model_info *model = &opened->info;
@@ -140,6 +157,9 @@ int read_data(const session *launch, const arguments *given, given_model *opened
             model->name);
   if (status == EXIT_DONE && model->text && !model->uses_time)
     warn_of_uneven_gaps(launch, model->name, *data);
+  bool untimed = options.time && strcmp(options.time, "none") == 0;
+  if (status == EXIT_DONE && model->time_unknown && !untimed)
+    warn_of_labels(launch, model->name, *data);
   free(declared);
   return status;
 }

@@ -16,13 +16,19 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static const shoal_model *const builtins[] = {&linear_gaussian_model, &stochastic_volatility_model,
-                                              &binary_model, &sir_model, &lorenz96_model};
+static const struct {
+  const shoal_model *model;
+  model_notes notes;
+} builtins[] = {{&linear_gaussian_model, {.time_known = true}},
+                {&stochastic_volatility_model, {.time_known = true}},
+                {&binary_model, {.time_known = true}},
+                {&sir_model, {.time_known = true, .uses_time = true}},
+                {&lorenz96_model, {.time_known = true, .uses_time = true}}};
 
 #define BUILTIN_COUNT ((int)(sizeof builtins / sizeof builtins[0]))
 
 const shoal_model *shoal_model_builtin(int index) {
-  return index >= 0 && index < BUILTIN_COUNT ? builtins[index] : NULL;
+  return index >= 0 && index < BUILTIN_COUNT ? builtins[index].model : NULL;
 }
 
 const char *shoal_model_starter(void) {
@@ -41,9 +47,18 @@ const char *shoal_model_digest(const shoal_model *model) {
   return model->origin ? model->origin->file.digest.text : "";
 }
 
+static const model_notes *notes_on(const shoal_model *model) {
+  static const model_notes none;
+  for (int k = 0; k < BUILTIN_COUNT; k++)
+    if (builtins[k].model == model)
+      return &builtins[k].notes;
+  return model->origin ? &model->origin->notes : &none;
+}
+
 void shoal_model_describe(const shoal_model *model, shoal_model_info *info) {
   model_interface inner = model_adapt(model);
   const written_model *written = model_written(model);
+  const model_notes *notes = notes_on(model);
   shoal_model_info all = {.size = info->size,
                           .name = inner.name,
                           .about = model->definition->about,
@@ -59,7 +74,11 @@ void shoal_model_describe(const shoal_model *model, shoal_model_info *info) {
                           .has_initial_density = inner.has_initial_density,
                           .has_transition_density = inner.has_transition_density,
                           .has_look_ahead = inner.look_ahead != NULL,
-                          .uses_time = inner.uses_time,
+                          .uses_time = inner.uses_time || notes->uses_time,
+                          .time_unknown = !written && !notes->time_known,
+                          .warnings = note_texts(&notes->warnings),
+                          .vectorised = note_texts(&notes->vectorised),
+                          .scalar = note_texts(&notes->scalar),
                           .doubt = inner.doubt,
                           .can_simulate = inner.simulate != NULL};
   if (written) {
@@ -73,12 +92,12 @@ static shoal_status open_builtin(shoal_context *context, const char *name, const
                                  const shoal_model **model) {
   char names[MESSAGE_SIZE / 2] = "";
   for (int k = 0; k < BUILTIN_COUNT; k++) {
-    if (strcmp(builtins[k]->definition->name, name) == 0) {
+    if (strcmp(builtins[k].model->definition->name, name) == 0) {
       shoal_status status = origin_match_digest(context, name, "", digest);
-      *model = status == SHOAL_OK ? builtins[k] : NULL;
+      *model = status == SHOAL_OK ? builtins[k].model : NULL;
       return status;
     }
-    text_join(names, sizeof names, builtins[k]->definition->name);
+    text_join(names, sizeof names, builtins[k].model->definition->name);
   }
   return context_fail(context, SHOAL_BAD_INPUT,
                       "unknown model '%.200s'; choose from %s, or give a FILE.c or FILE.so, or "
@@ -120,6 +139,8 @@ static shoal_status load_image(shoal_context *context, const model_file *file, b
     origin->model = *loaded;
   origin->model.origin = origin;
   *model = &origin->model;
+  if (status == SHOAL_OK && !notes_read(image, context->kernels->isa, &origin->notes))
+    return context_fail(context, SHOAL_NO_MEMORY, "out of memory");
   return status == SHOAL_OK ? definition_check(context, *model) : status;
 }
 
@@ -177,6 +198,7 @@ void shoal_model_close(const shoal_model *model) {
     return;
   loader_unload(&origin->library);
   written_destroy(origin->written);
+  free(origin->notes.lines);
   free(origin);
 }
 

@@ -43,7 +43,7 @@ struct model_interface {
   name_list observations; /* empty: any number of columns */
   name_list covariates;   /* likewise */
   name_list conjugate;    /* the parameters that `update` draws; empty without one */
-  bool uses_time;         /* is known to: the times of its rows matter */
+  bool uses_time;         /* of equations; shoal_model_describe knows it of the rest */
   bool has_initial_density;
   bool has_transition_density; /* and so `link`; with both, `path_density` */
 

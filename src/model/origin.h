@@ -4,6 +4,7 @@
 
 #include "model/model.h"
 #include "model/native/loader.h"
+#include "model/native/notes.h"
 #include "shard/pool.h"
 #include <limits.h>
 #include <shoal/catalog.h>
@@ -30,6 +31,7 @@ struct shoal_origin {
   shoal_model model; /* the handle, which points back here */
   model_file file;
   loaded_library library;
+  model_notes notes;
   written_model *written; /* NULL for a model in C */
 };
 

@@ -42,7 +42,8 @@ def start_of(model, **settings):
 def compilations(workspace, monkeypatch):
     """Gives the test its own cache and scratch folder, and counts the runs of the compiler."""
     wrapper = workspace / "counting cc"
-    wrapper.write_text('#!/bin/sh\necho >>"$0.log"\nexec gcc "$@" -O0\n')
+    wrapper.write_text('#!/bin/sh\ncase "$*" in *-shared*) echo >>"$0.log"; esac\n'
+                       'exec gcc "$@" -O0\n')
     wrapper.chmod(0o755)
     log = workspace / "counting cc.log"
     log.touch()

@@ -2,6 +2,8 @@
  * or an option. Shoal's headers are written out for it in a private scratch folder. */
 #include "model/native/compiler.h"
 #include "model/native/embedded.h"
+#include "model/native/notes.h"
+#include "model/native/preprocessed.h"
 #include "model/native/source.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -26,7 +28,6 @@ static const char *const flags[] = {"-std=c11",
                                     "-fPIC",
                                     "-fno-plt",
                                     "-fvisibility=hidden",
-                                    "-shared",
                                     "--param=max-unswitch-insns=400",
                                     "-Werror=implicit-function-declaration",
                                     "-Werror=incompatible-pointer-types",
@@ -140,30 +141,57 @@ static shoal_status relay_errors(shoal_context *context, const char *path, const
   return status;
 }
 
+typedef struct {
+  shoal_context *context;
+  const char *scratch;
+  const char *program;
+  const char *path;
+} compilation;
+
+/* Runs the compiler with one more flag, and reads what it makes. */
+static shoal_status run_stage(const compilation *self, const char *flag, blob *made) {
+  char output[PATH_MAX];
+  char transcript[PATH_MAX];
+  const char *words[] = {[0] = self->program,
+                         [1 + FLAG_COUNT] = flag,
+                         "-I",
+                         self->scratch,
+                         "-o",
+                         inside(self->scratch, "model.so", output),
+                         self->path,
+                         "-lm",
+                         NULL};
+  memcpy(words + 1, flags, sizeof flags);
+  unlink(output);
+  unlink(inside(self->scratch, "messages", transcript));
+  int ending = 0;
+  int error = spawn(words, transcript, &ending);
+  if (error)
+    return context_fail(self->context, SHOAL_FAILED, "cannot run %s: %s", self->program,
+                        strerror(error));
+  if (ending != 0 || blob_read(AT_FDCWD, output, made) != 0)
+    return relay_errors(self->context, self->path, transcript);
+  return SHOAL_OK;
+}
+
 static shoal_status compile_in(shoal_context *context, const char *scratch, const char *program,
                                const char *path, blob *library) {
   int error = write_headers(scratch);
   if (error)
     return context_fail(context, SHOAL_IO_FAILED, "cannot write in %s: %s; set TMPDIR elsewhere",
                         scratch, blob_error(error));
-  char output[PATH_MAX];
-  char transcript[PATH_MAX];
-  const char *words[] = {[0] = program,
-                         [1 + FLAG_COUNT] = "-I",
-                         scratch,
-                         "-o",
-                         inside(scratch, "model.so", output),
-                         path,
-                         "-lm",
-                         NULL};
-  memcpy(words + 1, flags, sizeof flags);
-  int ending = 0;
-  error = spawn(words, inside(scratch, "messages", transcript), &ending);
-  if (error)
-    return context_fail(context, SHOAL_FAILED, "cannot run %s: %s", program, strerror(error));
-  if (ending != 0 || blob_read(AT_FDCWD, output, library) != 0)
-    return relay_errors(context, path, transcript);
-  return SHOAL_OK;
+  compilation self = {context, scratch, program, path};
+  blob expanded = {0};
+  shoal_status status = run_stage(&self, "-E", &expanded);
+  if (status != SHOAL_OK)
+    return status;
+  bool timed = preprocessed_uses_time(expanded.data, strrchr(scratch, '/'));
+  free(expanded.data);
+  status = run_stage(&self, "-shared", library);
+  if (status == SHOAL_OK &&
+      !notes_attach(library, timed ? NOTE_TIME " used\n" : NOTE_TIME " unused\n"))
+    return context_fail(context, SHOAL_NO_MEMORY, "out of memory");
+  return status;
 }
 
 static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place) {

@@ -1,0 +1,11 @@
+/* What a model's source shows once its macros are expanded and its includes are in place. */
+#ifndef SHOAL_MODEL_NATIVE_PREPROCESSED_H
+#define SHOAL_MODEL_NATIVE_PREPROCESSED_H
+
+#include <stdbool.h>
+
+/* Whether the output of `cc -E` may read the times, outside files with `own` in their paths. It
+ * errs only towards yes: any member named `gap` or `time` counts. */
+bool preprocessed_uses_time(const char *text, const char *own);
+
+#endif
