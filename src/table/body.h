@@ -2,6 +2,7 @@
 #ifndef SHOAL_TABLE_BODY_H
 #define SHOAL_TABLE_BODY_H
 
+#include "table/codes.h"
 #include "table/sheet.h"
 
 typedef struct {
@@ -10,10 +11,20 @@ typedef struct {
   const char **names; /* NULL without a header; the texts belong to `cells` */
   char delimiter;     /* 0 for an HDF5 file */
   bool *selects;      /* for each column, whether --where chose the rows by it; or NULL */
+  code_list declared; /* the codes for missing values that the text around the data gives */
+  int seam;           /* the first line among the data that is a rule or the header again, or 0 */
 } table_body;
 
-/* Finds the table in `body->cells` and drops every other row, with notes on what was dropped. */
-shoal_status body_extract(const table_reader *reader, table_body *body);
+/* Line numbers for a note, as "3, 7-9". Zero it to start. */
+typedef struct {
+  listing ranges;
+  int first, last; /* the range still growing */
+  int64_t count;
+} line_set;
+
+void add_line(line_set *lines, int line);
+void note_lines(const table_reader *reader, line_set *lines, const char *action,
+                const char *reason);
 
 /* Drops the wholly empty rows, or keeps them as steps with nothing observed. */
 shoal_status body_settle_blanks(const table_reader *reader, table_body *body, bool has_time);

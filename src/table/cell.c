@@ -99,28 +99,34 @@ bool cell_number(const char *text, char mark, double *value) {
   return true;
 }
 
-/* "-999" also stands for "-999.0". */
-static bool same_value(const char *text, const char *item, size_t length) {
-  if (strncmp(text, item, length) != 0)
-    return false;
-  const char *rest = text + length;
-  bool whole_number = length > 0 && is_digit(item[length - 1]) && !memchr(item, '.', length);
-  if (whole_number && (*rest == '.' || *rest == ','))
-    rest += 1 + strspn(rest + 1, "0");
-  return !*rest;
-}
-
 bool cell_is_missing(const char *text, const char *more_missing) {
   for (const char *item = more_missing; item && *item;) {
     item += strspn(item, ", ");
     size_t length = strcspn(item, ",");
-    if (same_value(text, item, length))
+    if (strncmp(text, item, length) == 0 && !text[length])
       return true;
     item += length;
   }
   if (is_digit(text[text[0] == '-']) || strcmp(text, "Na") == 0) /* sodium */
     return false;
   return !*text || is_one_of(text, strlen(text), "NA NaN -NaN +NaN N/A #N/A <NA> n.a. NULL None");
+}
+
+bool cell_may_mean_zero(const char *mark) {
+  return is_one_of(mark, strlen(mark), "- -- \u2212 \u2013 \u2014");
+}
+
+bool cell_is_mark(const char *text) {
+  return !is_letter(*text) && !is_digit(*text) &&
+         (cell_may_mean_zero(text) || is_one_of(text, strlen(text), ". .. ... \u2026 : --- ? \\N"));
+}
+
+bool cell_logical(const char *text, double *value) {
+  if (!is_letter(*text) || !is_one_of(text, strlen(text), "true false"))
+    return false;
+  if (value)
+    *value = strlen(text) == strlen("true");
+  return true;
 }
 
 bool cell_is_infinite(const char *text) {
@@ -135,6 +141,8 @@ cell_kind cell_classify(const char *text, const char *more_missing) {
     return CELL_MISSING;
   if (cell_number(text, '.', NULL) || cell_number(text, ',', NULL) || cell_is_infinite(text))
     return CELL_NUMBER;
+  if (cell_is_mark(text))
+    return CELL_MARK;
   written_date date;
   return date_scan(text, &date) ? CELL_DATE : CELL_TEXT;
 }
@@ -155,6 +163,11 @@ bool cell_resembles_number(const char *text) {
   for (const char *at = text; *at; at++)
     letters += is_letter(*at);
   return is_digit(*text) && letters <= 4;
+}
+
+bool cell_is_words(const char *text, const char *more_missing) {
+  return cell_classify(text, more_missing) == CELL_TEXT && !cell_resembles_number(text) &&
+         !cell_logical(text, NULL);
 }
 
 static bool is_iso_date(const char *text) {
@@ -178,5 +191,5 @@ bool cell_needs_guard(const char *text) {
   if (!*text || is_iso_date(text))
     return false;
   return strchr("=+-@\t\r\n'#%$(.,", *text) || is_digit(*text) || prefix_among(text, starts) ||
-         is_month_and_number(text) || is_one_of(text, strlen(text), "true false");
+         is_month_and_number(text) || cell_logical(text, NULL);
 }

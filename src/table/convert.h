@@ -9,7 +9,7 @@
 shoal_status convert_numbers(const table_reader *reader, const table_body *body, int column,
                              const char *role, double *values, size_t stride);
 
-/* One cell that is not missing. */
+/* One cell, which is NaN if it is missing. */
 shoal_status convert_number(const table_reader *reader, const table_body *body, size_t row,
                             int column, double *value);
 

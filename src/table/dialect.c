@@ -112,7 +112,7 @@ static shoal_status try_delimiter(const table_reader *reader, const char *text, 
       sheet_split(reader, text, line, delimiter, sample_rows(reader, text), &cells);
   if (status == SHOAL_OK && cells.row_count > 0)
     count_clean_rows(reader, &cells, delimiter, result);
-  if (status == SHOAL_OK && result->clean_rows > 0)
+  if (status == SHOAL_OK && (result->clean_rows > 0 || strchr("\t;|,", delimiter)))
     status = layout_find(reader, &cells, &layout);
   result->has_header = layout.header && (!header_line_given(reader) || layout.row_names ||
                                          layout.header->cells == layout.width);
@@ -124,16 +124,17 @@ static shoal_status try_delimiter(const table_reader *reader, const char *text, 
   return status;
 }
 
+/* With no clean row at all, as when a column holds lists of numbers, only a header can tell. */
 static int best_trial(const trial *trials) {
   int most = 0;
   for (int i = 0; i < CANDIDATES; i++)
     most = trials[i].clean_rows > most ? trials[i].clean_rows : most;
-  int best = -1;
+  int best = most > 0 ? -1 : COMMA;
   for (int i = 0; i < CANDIDATES; i++)
-    if (2 * trials[i].clean_rows > most &&
+    if ((most > 0 ? 2 * trials[i].clean_rows > most : i < COMMA) &&
         (best < 0 || (trials[i].has_header && !trials[best].has_header)))
       best = i;
-  return best < 0 ? COMMA : best;
+  return best;
 }
 
 /* Lines like "12,5" are two columns, or one with a decimal comma. */

@@ -1,322 +1,297 @@
+/* The first row of data is found, and then the header, going up from there. */
 #include "table/layout.h"
 
-#include "table/cell.h"
 #include "table/names.h"
+#include "table/units.h"
 #include <stdlib.h>
-#include <string.h>
 
-typedef struct {
-  const table_reader *reader;
-  const sheet *cells;
-  size_t begin, end; /* the rows that may be data */
-  int width;
-  int *balance; /* for each column, its values less its texts; negative in a column of text */
-  int value_columns;
-} survey;
-
-/* The cells of a row that stand in columns of values. */
-typedef struct {
-  int values; /* numbers and dates */
-  int missing;
-  int texts;
-} tally;
-
-int header_line_given(const table_reader *reader) {
-  return reader->options.header ? (int)strtol(reader->options.header, NULL, 10) : 0;
+static const char *text_at(const survey *table, const sheet_row *row, int column) {
+  return sheet_cell(table->cells, row, column);
 }
 
-bool row_is_rule(const sheet *cells, const sheet_row *row) {
-  size_t strokes = 0;
-  for (int column = 0; column < row->cells; column++) {
-    const char *text = sheet_cell(cells, row, column);
-    size_t length = strspn(text, "-=_+:| ");
-    if (text[length])
-      return false;
-    strokes = length > strokes ? length : strokes;
-  }
-  /* Alone, three dashes are as likely to stand for a value. */
-  return strokes >= (row->cells > 1 ? 3U : 4U);
-}
-
-bool row_holds_value(const table_reader *reader, const sheet *cells, const sheet_row *row) {
-  for (int column = 0; column < row->cells && !row->comment; column++) {
-    cell_kind kind = cell_classify(sheet_cell(cells, row, column), reader->options.missing);
-    if (kind != CELL_EMPTY && kind != CELL_TEXT)
-      return true;
-  }
-  return false;
-}
-
-static cell_kind kind_at(const survey *table, const sheet_row *row, int column) {
-  return cell_classify(sheet_cell(table->cells, row, column), table->reader->options.missing);
+static int filled(const survey *table, const sheet_row *row) {
+  return sheet_filled(table->cells, row);
 }
 
 static bool holds_value(const survey *table, const sheet_row *row) {
   return row_holds_value(table->reader, table->cells, row);
 }
 
-static int compare_widths(const void *left, const void *right) {
-  return *(const int *)left - *(const int *)right;
+/* The nearest row above `row` that has content, or NULL. */
+static const sheet_row *content_above(const survey *table, const sheet_row *row) {
+  while (row > table->begin)
+    if (row_has_content(table->cells, --row))
+      return row;
+  return NULL;
 }
 
-/* The commonest width among rows with values; of equally common ones, that of the first row. */
-static int common_width(const survey *table) {
-  int widths[SAMPLE_ROWS];
-  size_t count = 0;
-  for (size_t i = table->begin; i < table->end; i++)
-    if (holds_value(table, &table->cells->rows[i]))
-      widths[count++] = table->cells->rows[i].cells;
-  int first = count ? widths[0] : 0;
-  qsort(widths, count, sizeof *widths, compare_widths);
-  int best = 0;
-  size_t best_run = 0;
-  for (size_t i = 0, run = 0; i < count; i++) {
-    run = i > 0 && widths[i] == widths[i - 1] ? run + 1 : 1;
-    if (run > best_run || (run == best_run && widths[i] == first)) {
-      best = widths[i];
-      best_run = run;
-    }
+static units_kind units_in(const survey *table, const sheet_row *row) {
+  return units_in_row(table->cells, row);
+}
+
+static bool is_data(const survey *table, const sheet_row *row) {
+  if (!row_has_content(table->cells, row) || row->cells < table->width ||
+      filled(table, row) > table->width)
+    return false;
+  tally found = survey_tally(table, row);
+  return found.texts == 0 && found.values + found.missing > 0 &&
+         (holds_value(table, row) || units_in(table, row) < UNITS_KNOWN);
+}
+
+/* The first clean row of data or, failing that, the first with any value. */
+static const sheet_row *first_data(const survey *table) {
+  const sheet_row *first = NULL;
+  for (const sheet_row *row = table->begin; row < table->end; row++) {
+    if (is_data(table, row))
+      return row;
+    if (!first && row->cells == table->width && holds_value(table, row))
+      first = row;
   }
-  return best;
+  return first;
 }
 
-static void weigh_columns(survey *table) {
-  for (size_t i = table->begin; i < table->end; i++) {
-    const sheet_row *row = &table->cells->rows[i];
-    if (row->cells != table->width || !holds_value(table, row))
-      continue;
-    for (int column = 0; column < table->width; column++) {
-      cell_kind kind = kind_at(table, row, column);
-      if (kind != CELL_EMPTY)
-        table->balance[column] += kind == CELL_TEXT ? -1 : 1;
-    }
-  }
-  for (int column = 0; column < table->width; column++)
-    table->value_columns += table->balance[column] > 0;
-}
-
-static tally tally_row(const survey *table, const sheet_row *row) {
-  tally found = {0};
-  for (int column = 0; column < table->width; column++) {
-    if (table->balance[column] <= 0)
-      continue;
-    cell_kind kind = kind_at(table, row, column);
-    /* With no second column to tell by, "12a" is a damaged value and not a name. */
-    bool damaged = kind == CELL_TEXT && table->value_columns == 1 &&
-                   cell_resembles_number(sheet_cell(table->cells, row, column));
-    found.values += kind == CELL_NUMBER || kind == CELL_DATE || damaged;
-    found.missing += kind == CELL_MISSING;
-    found.texts += kind == CELL_TEXT && !damaged;
-  }
-  return found;
-}
-
-static bool is_content(const survey *table, const sheet_row *row) {
-  return !row->comment && sheet_filled(table->cells, row) > 0 && !row_is_rule(table->cells, row);
+/* A title that a spreadsheet padded with empty cells names too few columns to pass. */
+static bool could_name_columns(const survey *table, const sheet_row *row) {
+  if (filled(table, row) > table->width || filled(table, row) < (table->width > 1 ? 2 : 1))
+    return false;
+  for (int column = row->cells; column < table->width; column++)
+    if (table->balance[column] != 0)
+      return false;
+  tally found = survey_tally(table, row);
+  return found.values == 0 && found.texts > 0;
 }
 
 /* pandas names columns 0, 1, ... and leaves the cell above its index empty. */
 static bool is_numbered_header(const survey *table, const sheet_row *row) {
   for (int column = 1; column < row->cells; column++) {
-    const char *text = sheet_cell(table->cells, row, column);
+    const char *text = text_at(table, row, column);
     char *end = NULL;
     if (strtol(text, &end, 10) != column - 1 || *end || end == text)
       return false;
   }
-  bool index_follows =
-      row + 1 < table->cells->rows + table->end && *sheet_cell(table->cells, row + 1, 0) != '\0';
-  return row->cells > 1 && !*sheet_cell(table->cells, row, 0) && index_follows;
-}
-
-static bool is_data(const survey *table, const sheet_row *row) {
-  if (!is_content(table, row) || row->cells < table->width)
-    return false;
-  tally found = tally_row(table, row);
-  return found.texts == 0 && found.values + found.missing > 0 &&
-         sheet_filled(table->cells, row) <= table->width;
-}
-
-/* A title that a spreadsheet padded with empty cells names too few columns to pass. */
-static bool could_name_columns(const survey *table, const sheet_row *row) {
-  int filled = sheet_filled(table->cells, row);
-  if (filled > table->width || filled < (table->width > 1 ? 2 : 1))
-    return false;
-  for (int column = filled; column < table->width; column++)
-    if (column >= row->cells && table->balance[column] != 0)
-      return false;
-  tally found = tally_row(table, row);
-  return found.values == 0 && found.texts > 0;
+  return row->cells > 1 && !*text_at(table, row, 0) && row + 1 < table->end &&
+         *text_at(table, row + 1, 0);
 }
 
 static bool has_row_names(const survey *table, const sheet_row *header, const sheet_row *data) {
-  if (header->cells != table->width - 1 || holds_value(table, header))
+  const sheet_row *above = content_above(table, header);
+  if (header->cells != table->width - 1 || holds_value(table, header) ||
+      (units_in(table, header) >= UNITS_KNOWN && above && above->cells == table->width))
     return false;
-  if (header->quoted && data->quoted)
-    return true;
-  bool counts_from_one = strcmp(sheet_cell(table->cells, data, 0), "1") == 0;
-  return header->cells > 1 && (counts_from_one || table->balance[0] < 0);
+  bool counts_from_one = strcmp(text_at(table, data, 0), "1") == 0;
+  return (header->quoted && data->quoted) ||
+         (header->cells > 1 && (counts_from_one || table->balance[0] < 0));
 }
 
-static bool gives_units(const survey *table, const sheet_row *row) {
-  bool any = false;
-  for (int column = 0; column < row->cells; column++) {
-    const char *text = sheet_cell(table->cells, row, column);
-    if (*text && !strchr("([", *text) && strcmp(text, "-") != 0)
-      return false;
-    any = any || *text;
-  }
-  return any;
-}
+typedef enum { NAMES_NOTHING, NAMES_TIME, NAMES_ASKED } naming;
 
-static bool names_wanted_column(const survey *table, const sheet_row *row) {
+/* Whether the row names a column that an option asks for, or else the time. */
+static naming names_in(const survey *table, const sheet_row *row) {
   const shoal_table_options *options = &table->reader->options;
+  naming found = NAMES_NOTHING;
   for (int column = 0; column < row->cells; column++) {
-    const char *name = sheet_cell(table->cells, row, column);
-    if (*name && (name_in_list(name, options->columns) || name_in_list(name, options->time) ||
-                  name_is_time(name)))
-      return true;
+    const char *name = text_at(table, row, column);
+    if (*name && !is_digit(*name) &&
+        (name_in_list(name, options->columns) || name_in_list(name, options->time)))
+      return NAMES_ASKED;
+    found = name_is_time(name) ? NAMES_TIME : found;
   }
+  return found;
+}
+
+static bool leaves_unnamed(const survey *table, const sheet_row *row, const sheet_row *above) {
+  for (int column = 1; column < table->width; column++)
+    if (table->balance[column] > 0 && !*text_at(table, row, column) &&
+        *text_at(table, above, column))
+      return true;
   return false;
 }
 
-static bool names_values(const survey *table, const sheet_row *row) {
-  return names_alike(sheet_cell(table->cells, row, table->width - 1), "value");
+/* Whether `row` only describes the columns that the row `above` names. Over a row that is known to
+ * describe them, it takes more to show that. */
+static bool describes(const survey *table, const sheet_row *row, const sheet_row *above,
+                      bool described) {
+  units_kind units = units_in(table, row);
+  naming own = names_in(table, row);
+  if (!could_name_columns(table, above) || own == NAMES_ASKED)
+    return false;
+  if (units == UNITS_MARKED || table->width == 1)
+    return units == UNITS_MARKED;
+  bool whole = filled(table, above) == table->width && (row->spaced || !above->spaced);
+  bool better = names_in(table, above) > own;
+  if (described)
+    return whole && above + 1 == row && table->width > 2 && (better || units == UNITS_KNOWN);
+  return better || (whole && (units == UNITS_KNOWN || leaves_unnamed(table, row, above) ||
+                              (units && own && names_in(table, above) && table->width > 2)));
 }
 
-/* The nearest row above `row` that has content, or NULL. */
-static const sheet_row *content_above(const survey *table, const sheet_row *row) {
-  while (row > table->cells->rows + table->begin)
-    if (is_content(table, --row))
-      return row;
-  return NULL;
+/* The row of names, going up from `row` past those of units, formats and the like. */
+static const sheet_row *names_over(const survey *table, const sheet_row *row,
+                                   const sheet_row *data) {
+  bool described = row + 1 < data && units_in(table, row + 1) == UNITS_MARKED;
+  for (const sheet_row *above = content_above(table, row);
+       above && describes(table, row, above, described); above = content_above(table, row)) {
+    row = above;
+    described = true;
+  }
+  return row;
+}
+
+static bool is_level(const survey *table, const sheet_row *row) {
+  return !row->comment && row->cells == table->width && could_name_columns(table, row);
+}
+
+/* Under several levels of names, pandas names the index in a line of its own: "Date,,,". */
+static bool names_index(const survey *table, const sheet_row *row) {
+  int names = filled(table, row);
+  if (row - table->cells->rows < 2 || row->cells != table->width || names == 0 ||
+      names == table->width || row->comment || holds_value(table, row) ||
+      cell_resembles_number(text_at(table, row, 0)))
+    return false;
+  /* Among labels, it could as well be a row with nothing observed. */
+  bool certain = table->balance[names - 1] > 0 || !*text_at(table, row - 2, 0);
+  return certain && filled(table, row - 1) == table->width &&
+         filled(table, row - 2) == table->width && row[-1].cells == table->width &&
+         is_level(table, row - 2) && units_in(table, row) < UNITS_KNOWN;
 }
 
 static bool is_one_word(const survey *table, const sheet_row *row) {
-  return !strpbrk(sheet_cell(table->cells, row, 0), " :");
+  return !strpbrk(text_at(table, row, 0), " :");
 }
 
-/* `row` is the last row of text above the data: the header, or the units under it. */
+/* `row` is the last that could name the columns: the header, or what stands under it. */
 static void take_header(const survey *table, const sheet_row *row, table_layout *layout) {
-  layout->header = row;
-  layout->start = (size_t)(row - table->cells->rows) + 1;
+  layout->header = layout->row_names ? row : names_over(table, row, layout->data);
+  layout->start = row + 1;
   const sheet_row *above = content_above(table, row);
-  if (!above || !could_name_columns(table, above))
+  if (!above || !could_name_columns(table, above) || units_in(table, row) >= UNITS_KNOWN)
     return;
-  if (gives_units(table, row)) {
-    layout->header = above;
-    return;
-  }
-  if (table->reader->role == PARAMETER_TABLE && names_values(table, above)) {
+  if (table->reader->role == PARAMETER_TABLE &&
+      names_alike(text_at(table, above, table->width - 1), "value"))
     /* The row is then a parameter whose value is not a number. */
-    *layout =
-        (table_layout){layout->width, (size_t)(row - table->cells->rows), above, .labelled = true};
-    return;
-  }
-  if (names_wanted_column(table, row))
-    return;
-  if (table->width > 1 && names_wanted_column(table, above))
-    layout->header = above;
-  else if (table->width == 1 && above->line + 1 == row->line && is_one_word(table, above))
+    *layout = (table_layout){table->width, above, .start = row, .data = row, .labelled = true};
+  else if (table->width == 1 && above->line + 1 == row->line && is_one_word(table, above) &&
+           names_in(table, row) == NAMES_NOTHING)
     layout->doubt = row;
-}
-
-/* NumPy and gnuplot put the names in a comment just above the data. */
-static void look_in_comment(const survey *table, const sheet_row *data, table_layout *layout) {
-  if (data > table->cells->rows && data[-1].comment && could_name_columns(table, data - 1) &&
-      (table->width > 1 || is_one_word(table, data - 1)))
-    layout->header = data - 1;
+  else if (layout->header != row && layout->labelled && *text_at(table, row, 0) &&
+           !units_in(table, row) && table->value_columns == 1)
+    layout->guess = row;
 }
 
 /* Whether a row above the data is clearly neither a faulty header nor faulty data. */
 static bool is_title(const survey *table, const sheet_row *row, const sheet_row *data) {
+  const char *missing = table->reader->options.missing;
   if (table->balance[0] < 0 && row->cells > table->width && row + 1 == data &&
-      kind_at(table, row, row->cells - 1) == CELL_NUMBER)
+      cell_classify(text_at(table, row, row->cells - 1), missing) == CELL_NUMBER)
     return false;
-  if (kind_at(table, row, 0) != CELL_TEXT ||
-      cell_resembles_number(sheet_cell(table->cells, row, 0)))
+  if (!cell_is_words(text_at(table, row, 0), missing))
     return false;
-  int filled = sheet_filled(table->cells, row);
-  bool sentence =
-      filled > table->width + 1 || (row->spaced && !data->spaced && filled > table->width);
-  return filled == 1 || sentence || (row + 1 < data && holds_value(table, row));
+  int cells = filled(table, row);
+  bool sentence = cells > table->width + (row->spaced && !data->spaced ? 0 : 1);
+  return cells == 1 || sentence || (row + 1 < data && holds_value(table, row));
 }
 
-static void find_header(const survey *table, const sheet_row *data, table_layout *layout) {
+static bool comment_names_columns(const survey *table, const sheet_row *row) {
+  return row->comment && could_name_columns(table, row) &&
+         (table->width > 1 || is_one_word(table, row));
+}
+
+/* NumPy and gnuplot put the names in a comment just above the data, and buoys add the units. */
+static const sheet_row *header_in_comment(const survey *table, const sheet_row *data) {
+  if (data == table->begin || !comment_names_columns(table, data - 1))
+    return NULL;
+  bool has_units = data - 1 > table->begin && comment_names_columns(table, data - 2) &&
+                   units_in(table, data - 1) >= UNITS_KNOWN &&
+                   names_in(table, data - 1) != NAMES_ASKED;
+  return data - 1 - has_units;
+}
+
+static void find_header(const survey *table, table_layout *layout) {
+  const sheet_row *data = layout->data;
   const sheet_row *nearest = content_above(table, data);
-  if (!nearest && is_numbered_header(table, data)) {
-    take_header(table, data, layout);
+  if (nearest && names_index(table, nearest)) {
+    layout->index = nearest;
+    layout->header = nearest - 2;
+    while (layout->header > table->begin && nearest - layout->header < MOST_LEVELS &&
+           is_level(table, layout->header - 1))
+      layout->header--;
+    layout->start = nearest + 1;
     return;
   }
   layout->row_names = nearest && has_row_names(table, nearest, data);
-  for (const sheet_row *row = nearest; row; row = content_above(table, row))
-    if (layout->row_names || could_name_columns(table, row)) {
-      take_header(table, row, layout);
-      return;
-    }
-  if (nearest && !is_title(table, nearest, data))
-    layout->doubt = nearest;
+  const sheet_row *row = nearest;
+  while (row && !layout->row_names && !could_name_columns(table, row))
+    row = content_above(table, row);
+  if (row)
+    take_header(table, row, layout);
+  else if (!nearest && is_numbered_header(table, data))
+    take_header(table, data, layout);
+  else if (!nearest || is_title(table, nearest, data))
+    layout->header = header_in_comment(table, data);
+  else if (nearest->cells == table->width && !layout->labelled && names_in(table, nearest) &&
+           cell_is_words(text_at(table, nearest, 0), NULL))
+    take_header(table, nearest, layout); /* some names are numbers, as in "year,1,2" */
   else
-    look_in_comment(table, data, layout);
+    layout->doubt = nearest;
 }
 
-/* The first clean row of data or, failing that, the first with any value. */
-static const sheet_row *first_data(const survey *table) {
-  for (size_t i = table->begin; i < table->end; i++)
-    if (is_data(table, &table->cells->rows[i]))
-      return &table->cells->rows[i];
-  for (size_t i = table->begin; i < table->end; i++)
-    if (table->cells->rows[i].cells == table->width && holds_value(table, &table->cells->rows[i]))
-      return &table->cells->rows[i];
-  return NULL;
-}
-
-static void follow_given_header(const survey *table, const sheet_row *data, table_layout *layout) {
-  layout->header = &table->cells->rows[table->begin - 1];
-  layout->row_names =
-      layout->header->cells == table->width - 1 && (layout->header->cells > 1 || data->quoted);
+static void follow_given_header(const survey *table, table_layout *layout) {
+  layout->header = table->begin - 1;
   layout->start = table->begin;
-  const sheet_row *next = layout->header + 1;
-  if (gives_units(table, next) || (table->value_columns > 1 && could_name_columns(table, next)))
-    layout->start += next < data;
+  layout->row_names = layout->header->cells == table->width - 1 &&
+                      (layout->header->cells > 1 || layout->data->quoted);
+  while (layout->start < layout->data && table->value_columns > 1 &&
+         could_name_columns(table, layout->start))
+    layout->start++;
+  if (layout->start < layout->data && layout->start - layout->header <= MOST_LEVELS &&
+      names_index(table, layout->start))
+    layout->index = layout->start++;
+}
+
+/* Units may be too few to pass for names: aligned under some columns only, or mostly empty. */
+static void skip_units(const survey *table, table_layout *layout) {
+  for (const sheet_row *row = layout->start; row < layout->data; row++) {
+    if (!row_has_content(table->cells, row))
+      continue;
+    tally found = survey_tally(table, row);
+    bool label = layout->labelled && found.texts == 0 && is_letter(*text_at(table, row, 0));
+    if (label || !units_in(table, row))
+      return;
+    if (found.missing == table->value_columns)
+      layout->seam = row->line;
+    layout->start = row + 1;
+  }
 }
 
 static void locate(const survey *table, table_layout *layout) {
   const sheet_row *data = first_data(table);
   if (!data)
     return;
-  layout->width = table->width;
-  layout->labelled = table->balance[0] < 0;
-  layout->start = (size_t)(data - table->cells->rows);
-  if (table->begin > 0) {
-    follow_given_header(table, data, layout);
-  } else if (!table->reader->options.header) {
-    find_header(table, data, layout);
-  } else {
+  *layout =
+      (table_layout){table->width, .start = data, .data = data, .labelled = table->balance[0] < 0};
+  if (table->begin > table->cells->rows)
+    follow_given_header(table, layout);
+  else if (!table->reader->options.header)
+    find_header(table, layout);
+  else
     for (const sheet_row *row = data; row && holds_value(table, row);
          row = content_above(table, row))
-      layout->start = (size_t)(row - table->cells->rows);
-  }
-  /* Above the first value of a bare column, an empty line may be a missing one. */
-  if (!layout->header && !content_above(table, &table->cells->rows[layout->start]))
-    layout->start = 0;
+      layout->start = row;
+  const sheet_row *above = content_above(table, layout->start);
+  if (layout->header)
+    skip_units(table, layout);
+  else if (!above) /* above the first value of a bare column, an empty line may be a missing one */
+    layout->start = table->begin;
+  else if (above->cells == table->width && holds_value(table, above))
+    layout->guess = above;
 }
 
 shoal_status layout_find(const table_reader *reader, const sheet *cells, table_layout *layout) {
   *layout = (table_layout){0};
-  survey table = {.reader = reader, .cells = cells};
-  int header_line = header_line_given(reader);
-  while (table.begin < cells->row_count && cells->rows[table.begin].line <= header_line)
-    table.begin++;
-  table.end =
-      cells->row_count - table.begin > SAMPLE_ROWS ? table.begin + SAMPLE_ROWS : cells->row_count;
-  table.width = common_width(&table);
-  if (table.width == 0)
-    return SHOAL_OK;
-  table.balance = calloc((size_t)table.width, sizeof *table.balance);
-  if (!table.balance)
-    return reader_no_memory(reader);
-  weigh_columns(&table);
-  locate(&table, layout);
+  survey table;
+  shoal_status status = survey_take(reader, cells, &table);
+  if (status == SHOAL_OK && table.width > 0)
+    locate(&table, layout);
   free(table.balance);
-  return SHOAL_OK;
+  return status;
 }

@@ -5,6 +5,7 @@
 #include "table/convert.h"
 #include "table/names.h"
 #include "table/where.h"
+#include <math.h>
 
 void pairs_add(pair_list *pairs, pair item) {
   size_t size = pairs->size + strlen(item.name) + strlen(item.value) + 3;
@@ -32,11 +33,11 @@ static shoal_status add_cell(const table_reader *reader, const table_body *body,
   const char *text = body_cell(body, row, column);
   cell_kind kind = cell_classify(text, reader->options.missing);
   double value = 0;
-  shoal_status status =
-      kind == CELL_NUMBER ? convert_number(reader, body, row, column, &value) : SHOAL_OK;
+  bool numeric = kind == CELL_NUMBER || cell_logical(text, NULL);
+  shoal_status status = numeric ? convert_number(reader, body, row, column, &value) : SHOAL_OK;
   number_text number = number_spell(value);
-  if (kind == CELL_NUMBER || kind == CELL_MISSING)
-    text = kind == CELL_NUMBER ? number.text : "";
+  if (numeric || kind == CELL_MISSING)
+    text = numeric && !isnan(value) ? number.text : "";
   pairs_add(pairs, (pair){name, text, body_selects(body, column)});
   return status;
 }

@@ -25,6 +25,14 @@ static inline const char *next_line(const char *at) {
   return at + (*at == '\n');
 }
 
+/* Moves *at, which may be NULL, past any `gaps`, and returns the length of the item there. */
+static inline size_t next_item(const char **at, const char *gaps) {
+  if (!*at)
+    return 0;
+  *at += strspn(*at, gaps);
+  return strcspn(*at, gaps);
+}
+
 /* Whether `option` was given, as `word`. */
 bool option_is(const char *option, const char *word);
 
