@@ -13,7 +13,7 @@ SHOAL_BEGIN_DECLARATIONS
 typedef struct shoal_table_options {
   size_t size;
   const char *columns;     /* the observations: names, or numbers from 1, between commas */
-  const char *time;        /* the column of times, dates or labels, or "none" */
+  const char *time;        /* the column of times or labels, several to join, or "none" */
   const char *covariates;  /* like `columns` */
   const char *dataset;     /* its path in an HDF5 file; FILE.h5:/PATH says the same */
   const char *encoding;    /* a name that iconv knows, such as "windows-1252" */
@@ -44,16 +44,20 @@ typedef struct shoal_table_options {
   int where_count;
 
   bool by_name;  /* several `preferred` must be there: no others stand in for them */
-  bool timed;    /* the model uses the times, so warn if the table has none */
+  bool timed;    /* the model uses the times: refuse labels, and warn if the table has neither */
   bool design;   /* only times and covariates are needed; observations may then be all missing */
   int64_t steps; /* with no path, so many such rows, one unit of time apart */
 
   /* Like `note`, for what may be a mistake. NULL: `note` is called. */
   void (*warn)(const char *text, void *user);
+
+  const char *time_unit; /* of dates and clock times, as for shoal_data_set_calendar; NULL: days */
+  const char *time_format; /* settles how times are written, such as "month", "week" or "unix" */
 } shoal_table_options;
 
 /* Reads a text table or an HDF5 dataset. `options` may be NULL. Dates become labels, and times in
- * days since 1970-01-01. Destroy *data with shoal_data_destroy. Collective. */
+ * `time_unit` since 1970-01-01, which shoal_data_calendar then gives. Destroy *data with
+ * shoal_data_destroy. Collective. */
 SHOAL_API shoal_status shoal_table_read(shoal_context *context, const char *path,
                                         const shoal_table_options *options, shoal_data **data);
 

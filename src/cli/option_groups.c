@@ -24,13 +24,19 @@ static const option data_rows[] = {
     {MEMBER(layout.columns),
      {"--columns", "A,B", SHOAL_KIND_TEXT, "the observed columns, by name or by number from 1"}},
     {MEMBER(layout.time),
-     {"--time", "COLUMN|none", SHOAL_KIND_TEXT, "the column of times, dates or labels"}},
+     {"--time", "COLUMN|none", SHOAL_KIND_TEXT,
+      "the column of times, dates or labels; or several, as year,month"}},
     {MEMBER(layout.covariates),
      {"--covariates", "A,B", SHOAL_KIND_TEXT, "the columns of the model's inputs"}},
     {0}};
 const option_group data_options = {"Data", data_rows};
 
 static const option timeline_rows[] = {
+    {MEMBER(layout.time_unit),
+     {"--time-unit", "UNIT", SHOAL_KIND_TEXT,
+      "in which the model sees dates and clock times: seconds, minutes, hours, days, weeks, months "
+      "or years",
+      "days"}},
     {MEMBER(layout.start),
      {"--start", "TIME", SHOAL_KIND_TEXT,
       "when the initial state holds, if before the first row; a number or a date, as the times "
@@ -55,6 +61,10 @@ static const option table_rows[] = {
     {MEMBER(layout.decimal), {"--decimal", "point|comma", SHOAL_KIND_TEXT, "the decimal mark"}},
     {MEMBER(layout.date_order),
      {"--date-order", "ymd|dmy|mdy", SHOAL_KIND_TEXT, "how dates are written"}},
+    {MEMBER(layout.time_format),
+     {"--time-format", "NAME", SHOAL_KIND_TEXT,
+      "what times like 202401 are: date, quarter, month, week, mmwr-week, season, clock, unix, "
+      "spreadsheet, number or label"}},
     {MEMBER(layout.header),
      {"--header", "LINE|none", SHOAL_KIND_TEXT, "the line that names the columns"}},
     {MEMBER(layout.missing),

@@ -2,12 +2,12 @@
 
 #include "shard/pool.h"
 #include "table/sheet.h"
-#include "table/time/column.h"
 #include <math.h>
 
 typedef struct {
   const table_reader *first, *second;
   const shoal_series *rows, *table;
+  const time_spelling *of_rows, *of_table;
 } sources;
 
 static bool has(const shoal_series *series, int covariate) {
@@ -50,14 +50,20 @@ static shoal_status check_covariate(const sources *from, int covariate) {
   return SHOAL_OK;
 }
 
+static const char *kind_of(const time_spelling *spelling) {
+  return is_dated(spelling) ? "dates" : *spelling->unit ? "clock times" : "numbers";
+}
+
 static shoal_status check_sources(const sources *from) {
-  bool dated = convert_is_dated(from->table);
-  if (dated != convert_is_dated(from->rows))
-    return reader_refuse(from->second, 0, "its times are %s, but %s; write them alike",
-                         dated ? "dates" : "numbers",
-                         !from->first->name ? "--start is not"
-                         : dated            ? "the data's are numbers"
-                                            : "the data's are dates");
+  if (strcmp(kind_of(from->of_table), kind_of(from->of_rows)) != 0)
+    return reader_refuse(
+        from->second, 0,
+        "its times are %s, but %s%s; write them alike (see also --time and --time-format)",
+        kind_of(from->of_table), from->first->name ? "the data's are " : "--start is not",
+        from->first->name ? kind_of(from->of_rows) : "");
+  if (!zones_agree(&from->of_table->zones, &from->of_rows->zones))
+    reader_warn(from->second, "its times and those of the rows do not both have a known zone, and "
+                              "a time without one is taken as UTC; write them alike");
   shoal_status status = SHOAL_OK;
   for (int k = 0; k < from->table->covariates && status == SHOAL_OK; k++)
     status = check_covariate(from, k);
@@ -79,7 +85,7 @@ static shoal_series merge(pool *memory, const sources *from) {
   int64_t room = table->steps + row_count;
   double *times = pool_take(memory, room, sizeof *times);
   double *values = pool_take(memory, room * width, sizeof *values);
-  const char **labels = convert_is_dated(table) ? pool_take(memory, room, sizeof *labels) : NULL;
+  const char **labels = is_dated(from->of_table) ? pool_take(memory, room, sizeof *labels) : NULL;
   int64_t t = 0;
   for (int64_t i = 0, j = 0; times && values && (i < table->steps || j < row_count); t++) {
     times[t] = fmin(i < table->steps ? table->times[i] : INFINITY,
@@ -100,13 +106,16 @@ static shoal_series merge(pool *memory, const sources *from) {
 }
 
 shoal_status covariates_join(const table_reader *first, const table_reader *second,
-                             const shoal_data *table, shoal_data **data) {
+                             const time_spelling spellings[2], const shoal_data *table,
+                             shoal_data **data) {
   shoal_context *context = first->context;
   shoal_interpolation interpolation =
       option_is(first->options.interpolation, "step") ? SHOAL_STEPWISE : SHOAL_LINEAR;
   if (!table)
     return shoal_data_set_covariates(context, *data, NULL, interpolation);
-  const sources from = {first, second, shoal_data_series(*data), shoal_data_series(table)};
+  const sources from = {
+      first,         second,       shoal_data_series(*data), shoal_data_series(table),
+      &spellings[0], &spellings[1]};
   shoal_status status =
       context_agree(context, context->rank == 0 ? check_sources(&from) : SHOAL_OK);
   if (status != SHOAL_OK)

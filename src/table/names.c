@@ -76,6 +76,13 @@ bool name_mentions_time(const char *name) {
   return false;
 }
 
+bool name_has_word(const char *name, const char *words) {
+  for (; *name; name += word_length(name) + !is_letter(*name))
+    if (is_letter(*name) && is_one_of(name, word_length(name), words))
+      return true;
+  return false;
+}
+
 bool name_is_observation(const char *name) {
   return (*name == 'y' || *name == 'Y') && !name[1 + strspn(name + 1, "_0123456789")];
 }

@@ -16,6 +16,9 @@ bool name_is_time(const char *name);
 /* Whether any word of the name is one for time, as in "Jul.Day" but not "cases per day". */
 bool name_mentions_time(const char *name);
 
+/* Whether any run of letters in the name is among the blank-separated `words`. */
+bool name_has_word(const char *name, const char *words);
+
 /* y, y1, y2 and so on. */
 bool name_is_observation(const char *name);
 

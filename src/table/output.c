@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "table/cell.h"
-#include "table/choose.h"
+#include "table/selection.h"
 #include <csv.h>
 #include <errno.h>
 #include <math.h>

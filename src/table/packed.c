@@ -1,10 +1,8 @@
 #include "table/packed.h"
 
-#include "table/cell.h"
 #include "table/choose.h"
 #include "table/convert.h"
 #include "table/time/column.h"
-#include "table/where.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,18 +42,24 @@ static size_t append_names(const table_body *body, const int *columns, int count
   return size;
 }
 
-static size_t pack_text(const table_body *body, const column_choice *choice, char *text) {
-  bool named = choice->time >= 0 && body->names && *body->names[choice->time];
-  size_t size = append(text, 0, named ? body->names[choice->time] : "time");
+static const char *time_name(const table_body *body, const time_columns *time) {
+  if (has_part(time, PART_YEAR))
+    return "date";
+  return has_part(time, PART_WHOLE) && *body_name(body, time->main) ? body_name(body, time->main)
+                                                                    : "time";
+}
+
+/* Returns the size. With `text` NULL, only counts. */
+static size_t pack_text(const table_body *body, const column_choice *choice,
+                        const packed_shape *shape, const double *times, char *text) {
+  size_t size = append(text, 0, time_name(body, &choice->time));
   size = append_names(body, choice->observed, choice->observed_count, text, size);
   size = append_names(body, choice->covariates, choice->covariate_count, text, size);
-  for (size_t row = 0; choice->labels >= 0 && row < body->cells.row_count; row++) {
-    size = append(text, size, body_cell(body, row, choice->labels));
-    if (choice->clock >= 0 && text)
-      text[size - 1] = ' ';
-    if (choice->clock >= 0)
-      size = append(text, size, body_cell(body, row, choice->clock));
-  }
+  label_room room;
+  for (size_t row = 0; shape->has_labels && row < shape->steps; row++)
+    size = append(
+        text, size,
+        column_label(body, &choice->time, &shape->spelling, row, times ? times[row] : 0, &room));
   return size;
 }
 
@@ -94,75 +98,6 @@ static shoal_status check_labels(const table_reader *reader, const table_body *b
   return SHOAL_OK;
 }
 
-/* Times like 007 are also kept as they were written. */
-static bool has_leading_zeros(const table_body *body, int column) {
-  for (size_t row = 0; row < body->cells.row_count; row++) {
-    const char *text = body_cell(body, row, column);
-    if (text[0] == '0' && is_digit(text[1]))
-      return true;
-  }
-  return false;
-}
-
-/* Whether the rows that agree with `example` in `column` are a series: several, in order. */
-static bool marks_series(const table_body *body, int column, size_t example, const double *times) {
-  const char *mark = body_cell(body, example, column);
-  size_t count = 0;
-  double last = -INFINITY;
-  for (size_t row = 0; row < body->cells.row_count; row++) {
-    if (strcmp(body_cell(body, row, column), mark) != 0)
-      continue;
-    if (times[row] <= last)
-      return false;
-    last = times[row];
-    count++;
-  }
-  return count > 1;
-}
-
-/* The column that most likely tells apart the series of `row` and of the row before, or ABSENT.
- * One of text counts even if it does not do so alone. */
-static int grouping_column(const table_body *body, const column_choice *choice, size_t row,
-                           const double *times) {
-  enum { COLUMNS_ASKED = 64 };
-  int worded = ABSENT;
-  for (int column = 0; column < body->width && column < COLUMNS_ASKED; column++) {
-    const char *text = body_cell(body, row, column);
-    if (column == choice->time || column == choice->clock || column == choice->labels ||
-        strcmp(text, body_cell(body, row - 1, column)) == 0)
-      continue;
-    if (marks_series(body, column, row, times) && marks_series(body, column, row - 1, times))
-      return column;
-    if (worded == ABSENT && cell_classify(text, NULL) == CELL_TEXT)
-      worded = column;
-  }
-  return worded;
-}
-
-static shoal_status refuse_order(const table_reader *reader, const table_body *body,
-                                 const column_choice *choice, size_t row, const double *times) {
-  int group = grouping_column(body, choice, row, times);
-  return body_refuse_cell(
-      reader, body, row, choice->time,
-      "is not later than '%s' on %s %d; times must increase, so sort the rows%s%s%s",
-      excerpt_of(body_cell(body, row - 1, choice->time)).text, reader->unit,
-      body->cells.rows[row - 1].line,
-      reader->role == DATA_TABLE ? ", or give --time none to take them as they come" : "",
-      group == ABSENT ? "" : ". If the table holds several series, choose one, as with ",
-      group == ABSENT ? "" : where_suggest(reader, body, group).text);
-}
-
-static shoal_status convert_times(const table_reader *reader, const table_body *body,
-                                  const column_choice *choice, double *times) {
-  shoal_status status = choice->time_kind == TIME_DATES
-                            ? convert_dates(reader, body, choice->time, choice->clock, times)
-                            : convert_numbers(reader, body, choice->time, "a time", times, 1);
-  for (size_t row = 1; status == SHOAL_OK && row < body->cells.row_count; row++)
-    if (times[row] <= times[row - 1])
-      status = refuse_order(reader, body, choice, row, times);
-  return status;
-}
-
 static shoal_status convert_columns(const table_reader *reader, const table_body *body,
                                     const int *columns, int count, const char *role,
                                     double *values) {
@@ -180,41 +115,53 @@ static shoal_status convert_all(const table_reader *reader, const table_body *bo
                                 const column_choice *choice, packed_series *series) {
   const packed_shape *shape = &series->shape;
   double *covariates = series->numbers + shape->steps * (size_t)shape->columns;
-  double *times = covariates + shape->steps * (size_t)shape->covariates;
   shoal_status status =
       convert_columns(reader, body, choice->observed, shape->columns, NULL, series->numbers);
   if (status == SHOAL_OK)
     status = convert_columns(reader, body, choice->covariates, shape->covariates,
                              reader->options.covariate_data ? NULL : "its covariates", covariates);
-  if (status == SHOAL_OK && shape->has_times)
-    status = convert_times(reader, body, choice, times);
   return status;
 }
 
-static shoal_status pack(const table_reader *reader, table_body *body, column_choice *choice,
+/* The times come first, as they may turn the rows round. */
+static shoal_status fill(const table_reader *reader, table_body *body, const column_choice *choice,
                          packed_series *series) {
-  if (choice->time >= 0 && choice->labels < 0 && has_leading_zeros(body, choice->time))
-    choice->labels = choice->time;
-  shoal_status status = body_settle_blanks(reader, body, choice->time >= 0);
-  if (status == SHOAL_OK && body->names)
-    status = check_names(reader, body, choice);
-  if (status == SHOAL_OK && choice->labels >= 0)
-    status = check_labels(reader, body, choice->labels);
+  packed_shape *shape = &series->shape;
+  series->numbers = calloc(packed_number_count(shape) + 1, sizeof(double));
+  if (!series->numbers)
+    return reader_no_memory(reader);
+  double *times =
+      shape->has_times ? series->numbers + packed_number_count(shape) - shape->steps : NULL;
+  spelling_begin(reader, choice->time.format, &shape->spelling);
+  shoal_status status =
+      times ? column_read(reader, body, &choice->time, &shape->spelling, times) : SHOAL_OK;
   if (status != SHOAL_OK)
     return status;
+  shape->text_size = pack_text(body, choice, shape, times, NULL);
+  series->text = malloc(shape->text_size + 1);
+  if (!series->text)
+    return reader_no_memory(reader);
+  pack_text(body, choice, shape, times, series->text);
+  return convert_all(reader, body, choice, series);
+}
+
+static shoal_status pack(const table_reader *reader, table_body *body, const column_choice *choice,
+                         packed_series *series) {
+  const time_columns *time = &choice->time;
+  shoal_status status = body_settle_blanks(reader, body, time->main != ABSENT);
+  if (status == SHOAL_OK && body->names)
+    status = check_names(reader, body, choice);
+  bool has_labels = status == SHOAL_OK && column_has_labels(body, time);
+  if (has_labels)
+    status = check_labels(reader, body, time->labels != ABSENT ? time->labels : time->main);
   series->shape = (packed_shape){.steps = body->cells.row_count,
-                                 .text_size = pack_text(body, choice, NULL),
                                  .columns = choice->observed_count,
                                  .covariates = choice->covariate_count,
                                  .has_names = choice->observed[0] != ABSENT &&
                                               *body_name(body, choice->observed[0]),
-                                 .has_times = choice->time >= 0 && choice->time_kind != TIME_LABELS,
-                                 .has_labels = choice->labels >= 0};
-  status = packed_allocate(reader, series);
-  if (status != SHOAL_OK)
-    return status;
-  pack_text(body, choice, series->text);
-  return convert_all(reader, body, choice, series);
+                                 .has_times = time->format != FORMAT_LABEL,
+                                 .has_labels = has_labels};
+  return status == SHOAL_OK ? fill(reader, body, choice, series) : status;
 }
 
 shoal_status packed_from_body(const table_reader *reader, table_body *body, packed_series *series) {

@@ -3,11 +3,13 @@
 #define SHOAL_TABLE_PACKED_H
 
 #include "table/body.h"
+#include "table/time/spelling.h"
 
 typedef struct {
   size_t steps, text_size;
   int columns, covariates;
   bool has_names, has_times, has_labels;
+  time_spelling spelling;
 } packed_shape;
 
 typedef struct {

@@ -4,7 +4,6 @@
 #include "table/covariates.h"
 #include "table/packed.h"
 #include "table/source.h"
-#include "table/time/column.h"
 #include "table/time/start.h"
 #include "table/where.h"
 #include <stdlib.h>
@@ -60,7 +59,7 @@ static shoal_status share(const table_reader *reader, packed_series *series, sho
   return status;
 }
 
-static shoal_status read_series(table_reader *reader, shoal_data **data) {
+static shoal_status read_series(table_reader *reader, time_spelling *spelling, shoal_data **data) {
   packed_series series = {0};
   table_body body = {0};
   bool reads = reader->context->rank == 0;
@@ -68,7 +67,7 @@ static shoal_status read_series(table_reader *reader, shoal_data **data) {
   if (status == SHOAL_OK && reads)
     status = packed_from_body(reader, &body, &series);
   if (status == SHOAL_OK && reads && !series.shape.has_times && reader->options.timed &&
-      !option_is(reader->options.time, "none"))
+      !option_is(reader->options.time, "none") && !option_is(reader->options.time_format, "label"))
     reader_warn(reader,
                 "the model uses time, and no column was read as numbers or dates for it, so "
                 "the rows are taken to be at 1, 2, 3 and so on; give --time COLUMN, or --time none "
@@ -77,29 +76,60 @@ static shoal_status read_series(table_reader *reader, shoal_data **data) {
   status = context_agree(reader->context, status);
   if (status == SHOAL_OK)
     status = share(reader, &series, data);
-  if (status == SHOAL_OK && convert_is_dated(shoal_data_series(*data)))
-    status = shoal_data_set_calendar(reader->context, *data, "days");
+  *spelling = series.shape.spelling;
   packed_free(&series);
   return status;
 }
 
-static shoal_status read_tables(table_reader *reader, shoal_data **data) {
+/* An option on times that had no effect is a mistake about what the model will see. */
+static shoal_status check_time_options(const table_reader *reader, const time_spelling *spelling) {
   const shoal_table_options *given = &reader->options;
-  table_reader second = reader_beside(reader, given->covariate_data, COVARIATE_TABLE);
+  if (given->time_unit && !*spelling->unit)
+    return context_fail(reader->context, SHOAL_BAD_INPUT,
+                        "--time-unit is for dates and clock times, but the times are %s, which the "
+                        "model sees as they are; leave it out, or see --time and --time-format",
+                        spelling->format == FORMAT_LABEL ? "the rows' numbers" : "plain numbers");
+  if (given->time_format && format_named(given->time_format) != FORMAT_LABEL &&
+      spelling->format == FORMAT_LABEL)
+    return context_fail(reader->context, SHOAL_BAD_INPUT,
+                        "--time-format is given, but no column is the time; name one with --time");
+  return SHOAL_OK;
+}
+
+/* The covariates' times are looked for under the data's name, and read in the data's unit. */
+static table_reader covariate_reader(const table_reader *reader, const shoal_data *data,
+                                     const time_spelling *spelling) {
+  table_reader second = reader_beside(reader, reader->options.covariate_data, COVARIATE_TABLE);
+  second.options.time = data ? shoal_data_series(data)->time_name : NULL;
+  second.options.time_unit = *spelling->unit ? spelling->unit : second.options.time_unit;
+  if (option_is(second.options.time_format, "label"))
+    second.options.time_format = NULL;
+  return second;
+}
+
+static shoal_status read_tables(table_reader *reader, shoal_data **data) {
+  time_spelling spellings[2] = {0}; /* of the data, and of the covariates */
   shoal_data *table = NULL;
-  shoal_status status = reader->name ? read_series(reader, data) : SHOAL_OK;
-  second.options.time = *data ? shoal_data_series(*data)->time_name : NULL;
+  shoal_status status = reader->name ? read_series(reader, &spellings[0], data) : SHOAL_OK;
+  table_reader second = covariate_reader(reader, *data, &spellings[0]);
   if (status == SHOAL_OK && second.name)
-    status = read_series(&second, &table);
+    status = read_series(&second, &spellings[1], &table);
   if (status == SHOAL_OK)
     status = context_agree(reader->context,
                            reader->context->rank == 0 ? where_check_used(reader) : SHOAL_OK);
-  if (status == SHOAL_OK && !reader->name)
-    status = start_make_rows(reader, table ? shoal_data_series(table) : NULL, data);
+  if (status == SHOAL_OK && !reader->name) {
+    spellings[0] = spellings[1];
+    status = start_make_rows(reader, table ? shoal_data_series(table) : NULL, &spellings[0], data);
+  }
   if (status == SHOAL_OK)
-    status = covariates_join(reader, &second, table, data);
+    status = check_time_options(reader, &spellings[0]);
+  if (status == SHOAL_OK)
+    status = covariates_join(reader, &second, spellings, table, data);
   shoal_data_destroy(table);
-  return status == SHOAL_OK && given->start ? start_apply(reader, *data) : status;
+  if (status == SHOAL_OK && is_dated(&spellings[0]))
+    status = shoal_data_set_calendar(reader->context, *data, spellings[0].unit);
+  return status == SHOAL_OK && reader->options.start ? start_apply(reader, &spellings[0], *data)
+                                                     : status;
 }
 
 shoal_status shoal_table_read(shoal_context *context, const char *path,
@@ -108,6 +138,8 @@ shoal_status shoal_table_read(shoal_context *context, const char *path,
     *data = NULL;
   table_reader reader;
   shoal_status status = source_open(context, path, options, &reader);
+  if (status == SHOAL_OK)
+    status = spelling_check_options(&reader);
   if (status != SHOAL_OK)
     return status;
   if (!data || (!path && reader.options.steps < 1))

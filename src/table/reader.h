@@ -2,7 +2,8 @@
  *
  * A file becomes UTF-8 text (text.c), then a sheet of cells (sheet.c) in which the table is located
  * (dialect.c, layout.c); an HDF5 file becomes a sheet directly (dataset.c). Rows are then kept
- * (where.c), and columns chosen (choose.c) and converted (convert.c). Nothing here is collective.
+ * (where.c), and columns chosen (choose.c) and converted (convert.c, time/). Nothing here is
+ * collective.
  */
 #ifndef SHOAL_TABLE_READER_H
 #define SHOAL_TABLE_READER_H

@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #define FIRST_OPTIONS_SIZE offsetof(shoal_table_options, start) /* that of release 1.0 */
+#define SECOND_OPTIONS_SIZE offsetof(shoal_table_options, time_unit)
 
 static shoal_status read_text(const table_reader *reader, int descriptor, table_body *body) {
   file_text text = {0};
@@ -110,7 +111,8 @@ static shoal_status check_options(const table_reader *reader) {
 shoal_status source_open(shoal_context *context, const char *path,
                          const shoal_table_options *options, table_reader *reader) {
   *reader = (table_reader){.context = context, .name = path, .unit = "line"};
-  if (options && options->size != sizeof *options && options->size != FIRST_OPTIONS_SIZE)
+  if (options && options->size != sizeof *options && options->size != FIRST_OPTIONS_SIZE &&
+      options->size != SECOND_OPTIONS_SIZE)
     return context_fail(context, SHOAL_BAD_INPUT,
                         "the table options have size %zu, but this library knows size %zu",
                         options->size, sizeof *options);

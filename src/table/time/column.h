@@ -1,19 +1,22 @@
-/* From a column's cells to times. */
+/* From the cells of the time's columns to times and labels. */
 #ifndef SHOAL_TABLE_TIME_COLUMN_H
 #define SHOAL_TABLE_TIME_COLUMN_H
 
-#include "table/body.h"
+#include "table/time/parts.h"
 
-/* Whether the labels of `series` are the dates of its times. */
-bool convert_is_dated(const shoal_series *series);
+/* Fills `times`, and leaves them and the rows of `body` in rising order. */
+shoal_status column_read(const table_reader *reader, table_body *body, const time_columns *time,
+                         time_spelling *spelling, double *times);
 
-/* Reads `text` as a date in the order of the labels of `series`, which may be NULL. Returns how
- * many different days it may be: 0, 1 or more. */
-int convert_date(const table_reader *reader, const shoal_series *series, const char *text,
-                 double *days);
+/* Whether the times have text of their own, which the numbers would lose. */
+bool column_has_labels(const table_body *body, const time_columns *time);
 
-/* Days since 1970-01-01. `clock` is a column of times of day, or -1. */
-shoal_status convert_dates(const table_reader *reader, const table_body *body, int column,
-                           int clock, double *days);
+typedef struct {
+  char text[MAX_LABEL_BYTES + 1];
+} label_room;
+
+/* The label of a row whose time is `value`: its cells, or else its date. It may be in `room`. */
+const char *column_label(const table_body *body, const time_columns *time,
+                         const time_spelling *spelling, size_t row, double value, label_room *room);
 
 #endif

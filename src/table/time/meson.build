@@ -1,2 +1,3 @@
-table_parser_sources += files('column.c', 'date.c')
+table_parser_sources += files('clock.c', 'column.c', 'date.c', 'find.c', 'gather.c', 'guess.c',
+  'labels.c', 'order.c', 'parts.c', 'period.c', 'series.c', 'spelling.c', 'zone.c')
 io_sources += files('start.c')
