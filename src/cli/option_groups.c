@@ -35,8 +35,7 @@ static const option timeline_rows[] = {
     {MEMBER(layout.time_unit),
      {"--time-unit", "UNIT", SHOAL_KIND_TEXT,
       "in which the model sees dates and clock times: seconds, minutes, hours, days, weeks, months "
-      "or years",
-      "days"}},
+      "or years (days unless given)"}},
     {MEMBER(layout.start),
      {"--start", "TIME", SHOAL_KIND_TEXT,
       "when the initial state holds, if before the first row; a number or a date, as the times "

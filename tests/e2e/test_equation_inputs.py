@@ -144,7 +144,7 @@ def test_a_resumed_run_reads_the_stored_table_between_rows(tank):
 
 
 @pytest.mark.parametrize("step, table, options, warns", [
-    ("step 0.5 { x' ~ normal(x, 1) }", "week,y\nW01,3\nW03,5\n", [], True),
+    ("step 0.5 { x' ~ normal(x, 1) }", "week,y\nW01,3\nW03,5\n", [], False),
     ("step { x' ~ normal(x, sqrt(dt)) }", "y\n3\n5\n", [], True),
     ("step { x' ~ normal(x, sqrt(dt)) }", "y\n3\n5\n", ["--time", "none"], False),
     ("step { x' ~ normal(x + t, 1) }", "time,y\n1,3\n2,5\n", [], False),

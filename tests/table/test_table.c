@@ -178,7 +178,7 @@ static const example refused[] = {
     {BYTES("t;y\n1;1.120\n2;963\n"), "line 2, column 2 (y): '1.120' may have a decimal mark"},
     {BYTES("t\ty\n1\t1,120\n"), "'1,120' may have a decimal mark"},
     {BYTES("t;y\n1;0.5\n2;0,5\n"), "line 3, column 2 (y): '0,5' is not a number with a decimal"},
-    {BYTES("year,flow\n1872,5\n1871,3\n"), "line 3, column 1 (year): '1871' is not later than"},
+    {BYTES("year,flow\n1872,5\n1871,3\n1873,4\n"), "line 3, column 1 (year): '1871' is not later"},
     {BYTES("year,flow\n1871,5\n,3\n"), "line 3, column 1 (year): '' is a missing value"},
     {BYTES("a,b\n1,5\n2,3\n4,4\n8,1\n9,2\n"), "column 1 (a) only rises"},
     {BYTES("d,y\n01/02/2024,5\n01/03/2024,3\n"), "'01/02/2024' can be read as more than one"},

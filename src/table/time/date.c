@@ -36,7 +36,9 @@ static bool scan_compact(const char *at, written_date *date) {
   int period = 0;
   if (take_digits(&at, 4, &year) != 4)
     return false;
-  if (take_digits(&at, 4, &period) > 0) {
+  if (is_digit(*at)) {
+    if (take_digits(&at, 4, &period) != 4)
+      return false;
     *date = first_of_month(year, period / 100);
     date->part[2] = period % 100;
     size_t gap = strspn(at, "T_ ");

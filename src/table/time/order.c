@@ -62,16 +62,16 @@ static excerpt time_excerpt(const table_body *body, const time_columns *time, si
 }
 
 static const char *further_advice(const table_reader *reader, const table_body *body,
-                                  const time_columns *time, bool repeated) {
+                                  const time_columns *time, bool may_go_round) {
   if (reader->role != DATA_TABLE)
     return "";
   for (int column = 0; column < body->width; column++)
     if (!parts_include(time, column) && part_named(body_name(body, column)) < PARTS)
       return ". If several columns make up the time, list them, as with --time year,month";
-  if (!repeated && time->format == FORMAT_CLOCK && parts_count(time) == 1)
+  if (may_go_round && time->format == FORMAT_CLOCK && parts_count(time) == 1)
     return ". If a new day starts here, give --time-format clock";
   time_part part = part_named(body_name(body, time->main));
-  if (!repeated && time->format == FORMAT_NUMBER && part > PART_YEAR && part < PARTS)
+  if (may_go_round && time->format == FORMAT_NUMBER && part > PART_YEAR && part < PARTS)
     return ". If the column only goes round, in one series with no row missing, give --time none";
   return "";
 }
@@ -83,16 +83,18 @@ static shoal_status refuse_order(const table_reader *reader, const table_body *b
   if (found.sure)
     return series_refuse(reader, body, row, found.column);
   bool repeated = times[row] == times[row - 1];
+  char series[sizeof(where_advice) + 80] = "";
+  if (found.column != ABSENT)
+    (void)snprintf(series, sizeof series,
+                   "if the table holds several series, choose one, as with %s; otherwise ",
+                   where_suggest(reader, body, found.column).text);
   char cause[MESSAGE_SIZE / 4];
   (void)snprintf(cause, sizeof cause, "is not %s than '%s' on %s %d%s; %s%s%s",
                  direction > 0 ? "later" : "earlier", time_excerpt(body, time, row - 1).text,
                  reader->unit, body->cells.rows[row - 1].line,
-                 direction > 0 ? "" : ", though the newest row seems to be first",
+                 direction > 0 ? "" : ", though the newest row seems to be first", series,
                  repeated ? "each time can have only one row" : "sort the rows by time",
-                 found.column == ABSENT
-                     ? further_advice(reader, body, time, repeated)
-                     : ". If the table holds several series, choose one, as with ",
-                 found.column == ABSENT ? "" : where_suggest(reader, body, found.column).text);
+                 further_advice(reader, body, time, !repeated && !*series));
   if (parts_count(time) == 1)
     return body_refuse_cell(reader, body, row, time->main, "%s", cause);
   return reader_refuse(reader, body->cells.rows[row].line, "the time '%s' %s",
