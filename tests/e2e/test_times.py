@@ -286,7 +286,7 @@ def walk_likelihood(gaps, values):
 def test_zone_names_give_the_true_likelihood():
     report = run_json("filter", "--model", FAULTS / "walk.c", "--data", FAULTS / "zone.csv",
                       "--particles", 2000, "--replicates", 20, "--seed", 1)
-    error = report["log_likelihood_se"]
+    error = report["standard_error"]
     assert abs(report["log_likelihood"] - walk_likelihood([1, 25], [0.2, 0.4, 6])) < 4 * error
     assert abs(report["log_likelihood"] - walk_likelihood([1, 1], [0.2, 0.4, 6])) > 40 * error
 
