@@ -39,7 +39,8 @@ def failure(*arguments):
 
 
 def days(*stamps):
-    return [(datetime.fromisoformat(stamp) - datetime(1970, 1, 1)) / timedelta(1) for stamp in stamps]
+    return [(datetime.fromisoformat(stamp) - datetime(1970, 1, 1)) / timedelta(1)
+            for stamp in stamps]
 
 
 def weeks(*triples):
@@ -86,8 +87,10 @@ PLAIN = [
     ("date", "2024-01|2024-02|2024-03", days("2024-01-01", "2024-02-01", "2024-03-01")),
     ("Month,Year", "Nov,2023|December,2023|Feb,2024", MONTHS),
     ("year,month", "2024,2|2023,12|2023,11", MONTHS),
-    ("year,month,day", "2023,11,1|2023,12,2|2024,1,27", days("2023-11-01", "2023-12-02", "2024-01-27")),
-    ("YY,MM,DD,hh,mm", "99,12,31,23,50|00,01,01,00,10", days("1999-12-31 23:50", "2000-01-01 00:10")),
+    ("year,month,day", "2023,11,1|2023,12,2|2024,1,27",
+     days("2023-11-01", "2023-12-02", "2024-01-27")),
+    ("YY,MM,DD,hh,mm", "99,12,31,23,50|00,01,01,00,10",
+     days("1999-12-31 23:50", "2000-01-01 00:10")),
     ("year,month,day,time", "2024,3,31,00:00|2024,3,31,01:00", SPRING),
     ("day,time", "1,06:00|1,18:00|3,06:00", [1.25, 1.75, 3.25]),
     ("time", "6:00 AM|12:00|18:00:00", [0.25, 0.5, 0.75]),
@@ -182,7 +185,8 @@ def test_options(header, cells, options, expected):
 
 
 @pytest.mark.parametrize("header, cells, options, causes", [
-    ("time", "early|late", "", ["line 2", "'early'", "--time COLUMN", "--time-format", "--time none"]),
+    ("time", "early|late", "",
+     ["line 2", "'early'", "--time COLUMN", "--time-format", "--time none"]),
     ("time", "day 1|day 2|end", "", ["line 4", "'end'"]),
     ("id,sample_date", "1,Nov-23|2,Dec-23|3,Feb-24", "", ["'Nov-23'", "--time-format"]),
     ("time", "2024-01-01|2024-01-0x", "", ["line 3", "'2024-01-0x' is not a date"]),
@@ -226,7 +230,8 @@ def test_refusals(header, cells, options, causes):
 ])
 def test_several_series_are_never_joined(header, cells, advice):
     message = failure(*UNTIMED, "--data", table(header, cells))
-    assert advice in message and "--time none" not in message and "sort" not in message.split(advice)[0]
+    assert advice in message and "--time none" not in message
+    assert "sort" not in message.split(advice)[0]
 
 
 @pytest.mark.parametrize("header, cells, warning", [
@@ -251,7 +256,8 @@ def test_covariates_and_the_start_share_the_unit(unit, length):
     run(*model, "--data", table("week", "2024-W02|2024-W03"), "--covariate-data", "u.csv",
         "--start", "2024-W01", "--time-unit", unit, "--out", "run.h5", ranks=2)
     assert_times(datasets("run.h5")["constant_data/u"], [8, 15])
-    assert_times(seen("in.csv", "--time-unit", unit)[0], length * np.array(days("2024-01-08", "2024-01-15")))
+    assert_times(seen("in.csv", "--time-unit", unit)[0],
+                 length * np.array(days("2024-01-08", "2024-01-15")))
 
 
 def test_a_start_without_the_datas_zone_warns():
@@ -293,10 +299,12 @@ def test_zone_names_give_the_true_likelihood():
 
 @pytest.mark.parametrize("name, options, expected, warns", [
     ("zone.csv", [], days("2023-11-01 07:00", "2023-11-02 07:00", "2023-11-27 07:00"), False),
-    ("clock.csv", [], days("1970-01-01 00:00:01", "1970-01-01 00:00:02", "1970-01-01 00:00:27"), False),
+    ("clock.csv", [], days("1970-01-01 00:00:01", "1970-01-01 00:00:02", "1970-01-01 00:00:27"),
+     False),
     ("yyyymm.csv", [], days("2023-11-01", "2023-12-01", "2024-01-01"), True),
     ("dashed.csv", [], days("2024-01-01", "2024-01-08", "2024-01-15"), True),
-    ("year_month.csv", [], days("2019-10-01", "2019-11-01", "2019-12-01", "2020-01-01", "2020-03-01"), False),
+    ("year_month.csv", [],
+     days("2019-10-01", "2019-11-01", "2019-12-01", "2020-01-01", "2020-03-01"), False),
     ("long.csv", ["--where", "Entity=Bland"], [1950, 1951, 1952], False),
     ("stacked.csv", ["--where", "site=B"], days("2024-01-01", "2024-01-08"), False),
 ])
@@ -310,7 +318,8 @@ def test_newest_first_is_the_sorted_table():
     header, *rows = (FAULTS / "newest_first.csv").read_text().splitlines()
     Path("sorted.csv").write_text("\n".join([header, *sorted(rows)]))
     run(*UNTIMED, "--data", "sorted.csv", "--columns", "USD", "--out", "sorted.h5")
-    done = run(*UNTIMED, "--data", FAULTS / "newest_first.csv", "--columns", "USD", "--out", "run.h5")
+    done = run(*UNTIMED, "--data", FAULTS / "newest_first.csv", "--columns", "USD",
+               "--out", "run.h5")
     assert "newest row is first" in done.stderr and "warning" not in done.stderr
     assert_same_bytes("sorted.h5", "run.h5")
     assert list(datasets("run.h5")["observed_data/USD"]) == [1.10, 1.13, 1.15, 1.12, 1.11]
