@@ -97,6 +97,6 @@ typedef struct {
   void (*change_bits)(const uint32_t *value, int count, uint64_t *bits);
 } kernels;
 
-extern const kernels portable_kernels;
+extern const kernels portable_kernels, avx2_kernels, avx512_kernels;
 
 #endif

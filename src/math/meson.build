@@ -1,16 +1,23 @@
-engine_sources += files('bitmap.c', 'comb.c', 'kernels.c', 'kernels_portable.c', 'stream.c',
+engine_sources += files('bitmap.c', 'code_path.c', 'comb.c', 'kernels_portable.c', 'stream.c',
   'sum.c', 'tally.c', 'vector_math.c', 'ziggurat.c')
 
-# Only these objects hold wider instructions, and kernels_for asks the processor before using them.
-wide_paths = {}
+# What is compiled once for each instruction set. Only these objects hold wider instructions, and
+# code_path_for asks the processor before using them.
+path_sources = files('elementwise/kernels.c', 'samplers/code_path.c')
+instruction_sets = {'portable': {'flags': ['-DPORTABLE_LANES'], 'sources': path_sources}}
 if host_machine.cpu_family() == 'x86_64'
+  path_sources += files('vector/kernels.c', 'vector_math.c')
   avx2_flags = ['-mavx2', '-mfma']
-  wide_paths = {'avx2': avx2_flags, 'avx512': [avx2_flags, '-mavx512f', '-mavx512dq', '-mavx512vl']}
+  avx512_flags = [avx2_flags, '-mavx512f', '-mavx512dq', '-mavx512vl']
+  instruction_sets += {
+    'avx': {'flags': ['-mavx', '-DFOR_AVX'], 'sources': files('vector_math.c')},
+    'avx2': {'flags': [avx2_flags, '-DFOR_AVX2'], 'sources': path_sources},
+    'avx512': {'flags': [avx512_flags, '-DFOR_AVX512'], 'sources': path_sources},
+  }
 endif
-code_paths = {'portable': ['-DPORTABLE_LANES']} + wide_paths
-foreach isa, flags : wide_paths
-  engine_parts += static_library('kernels_' + isa, 'vector/kernels.c',
-    c_args: flags,
+foreach isa, part : instruction_sets
+  engine_parts += static_library('kernels_' + isa, part['sources'],
+    c_args: [part['flags'], f'-DOPERATION_TABLE=@isa@_operations', f'-DSAMPLER_TABLE=@isa@_samplers'],
     include_directories: includes,
     dependencies: sleef,
     gnu_symbol_visibility: 'hidden',

@@ -3,17 +3,6 @@
 
 #include "math/elementwise/rules.h"
 
-extern const operation_kernels portable_operations, avx2_operations, avx512_operations;
-
-const operation_kernels *operations_for(shoal_isa isa) {
-#ifdef __x86_64__
-  if (isa != SHOAL_PORTABLE)
-    return isa == SHOAL_AVX2 ? &avx2_operations : &avx512_operations;
-#endif
-  (void)isa;
-  return &portable_operations;
-}
-
 #define CASE(name, form, value)                                                                    \
   case OP_##name:                                                                                  \
     return value;

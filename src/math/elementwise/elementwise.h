@@ -3,9 +3,6 @@
 
 #include "math/elementwise/operations.h"
 
-/* For a code path that the processor has. */
-const operation_kernels *operations_for(shoal_isa isa);
-
 /* What the kernels give in each lane. */
 double operation_value(operation op, double a, double b, double c, double d);
 

@@ -2,7 +2,6 @@
 #ifndef SHOAL_MATH_SAMPLERS_ROWS_H
 #define SHOAL_MATH_SAMPLERS_ROWS_H
 
-#include "math/kernels.h"
 #include "math/samplers/sampler_table.h"
 #include "math/vector/masks.h"
 
@@ -35,7 +34,7 @@ INLINE reals arguments_at(const sampling *task, int k, int i, int left) {
 
 /* For a lane or two, a whole batch of the vector generator would cost more than the plain one. */
 static inline const kernels *generator_for(const sampling *task) {
-  return task->count > 2 ? kernels_for(KERNEL_ISA) : &portable_kernels;
+  return task->count > 2 ? &KERNEL_TABLE : &portable_kernels;
 }
 
 /* Loops mark lanes without a branch, and the marked ones are then listed. */

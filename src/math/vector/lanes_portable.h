@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define LANES 2
-#define KERNEL_ISA SHOAL_PORTABLE
+#define KERNEL_TABLE portable_kernels
 
 typedef double reals __attribute__((vector_size(16)));
 typedef uint64_t integers __attribute__((vector_size(16)));

@@ -1,7 +1,7 @@
 #include "model/equations/blocks.h"
 
 #include "base/number.h"
-#include "math/elementwise/elementwise.h"
+#include "math/code_path.h"
 #include "model/equations/machine.h"
 #include <stdio.h>
 #include <string.h>
@@ -39,10 +39,10 @@ static void *workspace_create(shoal_context *context, const model_interface *mod
   workspace *self = context_allocate(context, (size_t)workspace_bytes(model, dimension, lanes), 1);
   if (!self)
     return NULL;
-  shoal_isa isa = context->kernels->isa;
+  const code_path *path = code_path_for(context->kernels->isa);
   self->model = model->own;
-  self->machine = (machine){context->kernels, operations_for(isa), samplers_for(isa),
-                            model->timeline, self->memory + self->model->needs.below};
+  self->machine = (machine){context->kernels, path->operations, path->samplers, model->timeline,
+                            self->memory + self->model->needs.below};
   for (int name = 0; name < ROUTINES; name++)
     for (int form = 0; form < 2 && self->model->routines[name][form]; form++)
       machine_load(&self->machine, self->model->routines[name][form]);

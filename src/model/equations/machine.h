@@ -2,7 +2,7 @@
 #ifndef SHOAL_MODEL_EQUATIONS_MACHINE_H
 #define SHOAL_MODEL_EQUATIONS_MACHINE_H
 
-#include "math/samplers/samplers.h"
+#include "math/samplers/sampler_table.h"
 #include "model/equations/routine.h"
 #include "model/timeline.h"
 

@@ -1,13 +1,13 @@
 #include "drawing.h"
 
-#include "math/kernels.h"
 #include <stdlib.h>
 #include <string.h>
 
 const samplers *fastest_samplers(void) {
-  return samplers_for(kernels_for(SHOAL_AVX512) ? SHOAL_AVX512
-                      : kernels_for(SHOAL_AVX2) ? SHOAL_AVX2
-                                                : SHOAL_PORTABLE);
+  int isa = SHOAL_AVX512;
+  while (!code_path_for((shoal_isa)isa))
+    isa--;
+  return code_path_for((shoal_isa)isa)->samplers;
 }
 
 shoal_stream stream_number(int number) {

@@ -2,7 +2,7 @@
 #ifndef SHOAL_TESTS_SAMPLERS_DRAWING_H
 #define SHOAL_TESTS_SAMPLERS_DRAWING_H
 
-#include "math/samplers/samplers.h"
+#include "math/code_path.h"
 #include "support/harness.h"
 
 #define LENGTH(array) ((int)(sizeof(array) / sizeof(array)[0]))

@@ -15,7 +15,7 @@
 enum { BINOMIAL, POISSON, GAMMA, LOG_GAMMA, LAWS };
 
 static sampler *sampler_of(shoal_isa isa, int law) {
-  const samplers *table = samplers_for(isa);
+  const samplers *table = code_path_for(isa)->samplers;
   return (sampler *[]){table->binomial, table->poisson, table->gamma, table->log_gamma}[law];
 }
 

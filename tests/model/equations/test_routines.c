@@ -2,6 +2,7 @@
 #include "fixture.h"
 
 #include "math/bits.h"
+#include "math/code_path.h"
 #include "math/elementwise/elementwise.h"
 #include "math/kernels.h"
 #include <shoal/vector_math.h>
@@ -36,7 +37,7 @@ START_TEST(kernels_give_the_plain_values) {
         for (int k = 0; k < OPERANDS * WIDTH; k++)
           memory[k / WIDTH][k % WIDTH] = AWKWARD[stream_word((shoal_stream){0}, k, round) % KINDS];
         operands at = {OPERANDS * WIDTH, {0, WIDTH, 2 * WIDTH, 3 * WIDTH}, varying};
-        operations_for(isa)->apply[_i](&at, memory[0], WIDTH);
+        code_path_for(isa)->operations->apply[_i](&at, memory[0], WIDTH);
         bool agree = true;
         for (int i = 0; i < WIDTH; i++) {
           double in[OPERANDS];
