@@ -13,17 +13,7 @@ add_project_arguments(numeric_flags, '-D_GNU_SOURCE', '-fno-plt',
   '-Wno-missing-field-initializers', '-DSHOAL_VERSION="@0@"'.format(meson.project_version()),
   language: 'c')
 
-mpi = dependency('mpi', language: 'c', include_type: 'system')
-sleef = dependency('sleef')
-hdf5 = dependency('hdf5', language: 'c', include_type: 'system')
-xxhash = dependency('libxxhash')
-libdeflate = dependency('libdeflate')
-zlib = dependency('zlib')
-jansson = dependency('jansson')
-libcsv = cc.find_library('csv', has_headers: 'csv.h')
-dl = dependency('dl')
-libm = cc.find_library('m')
-cc.has_header('Random123/philox.h', required: true)
+subdir('tools/dependencies')
 
 public_include = include_directories('include')
 private_include = include_directories('src')

@@ -32,7 +32,8 @@ libshoal = shared_library('shoal', io_sources,
   dependencies: [engine, io_dependencies],
   gnu_symbol_visibility: 'hidden',
   version: meson.project_version(),
-  install: true)
+  install: true,
+  install_rpath: private_run_path)
 
 # What an outside program sees: the shared library and the public headers.
 shoal = declare_dependency(link_with: libshoal,

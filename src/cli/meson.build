@@ -35,4 +35,4 @@ cli_sources = files(
 shoal_command = executable('shoal', cli_sources, cli_parser_sources,
   dependencies: [shoal, jansson],
   install: true,
-  install_rpath: library_rpath)
+  install_rpath: (library_rpath + ':' + private_run_path).strip(':'))

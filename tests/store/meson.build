@@ -1,6 +1,6 @@
 foreach name : ['restart', 'faults']
   suites += {'name': 'store_' + name, 'sources': files('test_@0@.c'.format(name), 'files.c'),
-    'ranks': [3], 'dependencies': [shoal, dependency('hdf5', language: 'c', include_type: 'system')]}
+    'ranks': [3], 'dependencies': [shoal, hdf5]}
 endforeach
 
 replacement_sources = [files('test_replacement.c')]

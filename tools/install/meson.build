@@ -15,7 +15,8 @@ if get_option('prefix') != '/usr'
 endif
 import('pkgconfig').generate(libshoal,
   description: 'Particle filtering, smoothing and particle MCMC over MPI',
-  libraries: [run_path, mpi.as_system('non-system'), '-lm'],
+  libraries: [run_path, mpi_link_flags, '-lm'],
+  extra_cflags: mpi_compile_flags,
   variables: {'jobsdir': '${prefix}' / data_folder / 'jobs'},
   unescaped_variables: {'model_cflags': ' '.join(['-O3'] + numeric_flags)})
 
