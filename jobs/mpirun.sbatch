@@ -14,14 +14,16 @@
 #SBATCH --open-mode=append
 
 launcher=
-trap '[[ -z $launcher ]] || kill -USR1 "$launcher"' USR1
+signalled=
+trap '[[ -z $launcher ]] || { signalled=1 && kill -USR1 "$launcher"; }' USR1
 
 # The signal is lost if it comes before the ranks exist, so shoal also watches the clock.
 left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L)
 [[ $left == *:* ]] || left=365d
 
-# In the background, because the shell runs no trap while a command is in the foreground.
-mpirun --quiet "${SHOAL:-shoal}" "${1:?give a shoal command}" \
+# In the background, because the shell runs no trap while a command is in the foreground. Without
+# -n, some releases of Open MPI 5 take shoal's options for their own.
+mpirun -n "${SLURM_NTASKS:?give sbatch --ntasks}" "${SHOAL:-shoal}" "${1:?give a shoal command}" \
   --checkpoint-every 30m --wall-limit "$left" "${@:2}" &
 launcher=$!
 
@@ -33,8 +35,8 @@ wait "$launcher"
 status=$?
 launcher=
 
-# 138 is a process that the signal reached while it was still being loaded.
-if ((status == 75 || status == 138)); then
+# The signal kills a process that is still being loaded, and each MPI has its own status for that.
+if ((status == 75 || (signalled && status > 2))); then
   scontrol requeue "$SLURM_JOB_ID"
 fi
 exit "$status"

@@ -21,7 +21,7 @@ task=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 left=$(squeue --noheader --jobs="$task" --format=%L)
 [[ $left == *:* ]] || left=365d
 
-srun --mpi=pmix --quiet "${SHOAL:-shoal}" "${2:?give a shoal command}" \
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --quiet "${SHOAL:-shoal}" "${2:?give a shoal command}" \
   --checkpoint-every 30m --wall-limit "$left" "${@:3}" \
   --seed "$SLURM_ARRAY_TASK_ID" --checkpoint "$stem.checkpoint.h5" --out "$stem.h5"
 status=$?

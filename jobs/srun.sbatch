@@ -4,7 +4,8 @@
 #   sbatch --nodes=8 srun.sbatch smooth --model ... --checkpoint run.checkpoint.h5 --out run.h5
 #
 # Near the time limit shoal writes its checkpoint and exits 75, and the job requeues itself. The
-# same command then goes on from the checkpoint. Set SHOAL if the command is not on PATH.
+# same command then goes on from the checkpoint. Set SHOAL if the command is not on PATH, and
+# SLURM_MPI_TYPE=pmi2 for an MPICH that was not built with PMIx.
 #
 #SBATCH --job-name=shoal
 #SBATCH --nodes=2
@@ -18,7 +19,7 @@
 left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L)
 [[ $left == *:* ]] || left=365d
 
-srun --mpi=pmix --quiet "${SHOAL:-shoal}" "${1:?give a shoal command}" \
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --quiet "${SHOAL:-shoal}" "${1:?give a shoal command}" \
   --checkpoint-every 30m --wall-limit "$left" "${@:2}"
 status=$?
 

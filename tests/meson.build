@@ -1,18 +1,9 @@
-mpirun = find_program('mpirun')
+# The launcher must be that of the build's MPI. The end-to-end tests read its path from this file.
+beside_wrapper = mpicc.found() ? import('fs').parent(mpicc.full_path()) / 'mpirun' : []
+mpirun = find_program(beside_wrapper, 'mpirun')
+configure_file(output: 'mpirun.txt', command: ['echo', mpirun.full_path()], capture: true)
 
-# Keeps every test on this machine, and lets it run as root and on more ranks than cores.
-test_environment = environment({
-  'OMPI_ALLOW_RUN_AS_ROOT': '1',
-  'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
-  'OMPI_MCA_pml': 'ob1',
-  'OMPI_MCA_btl': 'self,vader',
-  'OMPI_MCA_oob_tcp_if_include': 'lo',
-  'OMPI_MCA_ess_singleton_isolated': '1',
-  'OMPI_MCA_rmaps_base_oversubscribe': '1',
-  'OMPI_MCA_hwloc_base_binding_policy': 'none',
-  'OMPI_MCA_mpi_yield_when_idle': '1',
-  'CK_FORK': 'no',
-})
+test_environment = environment(import('keyval').load(files('local_mpi.env')[0]) + {'CK_FORK': 'no'})
 
 # Each folder adds entries: {'name', 'sources', 'ranks'}, and optionally 'dependencies' (in place
 # of the engine), 'c_args' and 'suite'. A suite runs once for each of its rank counts.
@@ -38,7 +29,7 @@ foreach entry : suites
   foreach ranks : entry['ranks']
     test('@0@ on @1@'.format(entry['name'], ranks),
       ranks == 1 ? program : mpirun,
-      args: ranks == 1 ? [] : ['-q', '-n', ranks.to_string(), program],
+      args: ranks == 1 ? [] : ['-n', ranks.to_string(), program],
       env: test_environment,
       suite: entry.get('suite', 'unit'),
       timeout: 300)

@@ -6,6 +6,9 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
+
+#define SECONDS_FOR_FIRST_TASK 3
 
 static const command *find_command(const char *name, char complaint[COMPLAINT_SIZE]) {
   const char *similar = NULL;
@@ -32,12 +35,29 @@ static int flush_output(const session *launch, int status) {
   return fail(launch, EXIT_RUN_FAILED, "cannot write to standard output: %s", strerror(errno));
 }
 
-static void join_ranks(session *launch) {
-  if (launcher_lacks_pmi())
-    warning(launch, "if MPI now fails to start, use srun --mpi=pmix");
-  launcher_start_mpi();
+/* Each task would do the whole run, and write the same files. */
+static void refuse_split_launch(const session *launch) {
+  complain(
+      launch,
+      "the launcher started %d tasks, but MPI has made each a separate job of one rank.\n%s\n"
+      "If the tasks are meant to be separate runs, each with its own files, set SHOAL_ALONE=1.",
+      launcher_tasks(), launcher_advice());
+  /* The launcher may kill the first task as soon as another fails, and they cannot wait for it. */
+  if (launch->rank != 0)
+    sleep(SECONDS_FOR_FIRST_TASK);
+}
+
+static bool join_ranks(session *launch) {
+  if (launcher_may_lack_pmi())
+    warning(launch, "if MPI now fails to start, use srun --mpi=pmix; or set SHOAL_ALONE=1, if the "
+                    "tasks are meant to be separate runs");
+  if (!launcher_start_mpi()) {
+    refuse_split_launch(launch);
+    return false;
+  }
   MPI_Comm_rank(MPI_COMM_WORLD, &launch->rank);
   MPI_Comm_size(MPI_COMM_WORLD, &launch->ranks);
+  return true;
 }
 
 /* A launcher kills the other ranks as soon as one fails, so none leaves until all have spoken. */
@@ -50,8 +70,8 @@ static int leave_together(const session *launch, int status) {
 
 static int refuse_usage(session *launch, const command *chosen, const char *complaint) {
   bool together = launcher_present();
-  if (together)
-    join_ranks(launch);
+  if (together && !join_ranks(launch))
+    return EXIT_BAD_INPUT;
   complain(launch, "%s\nSee 'shoal %s%s--help'.", complaint, chosen ? chosen->name : "",
            chosen ? " " : "");
   return together ? leave_together(launch, EXIT_BAD_INPUT) : EXIT_BAD_INPUT;
@@ -68,7 +88,8 @@ static int show_help(const session *launch, const command *subject) {
 static int execute(session *launch, const command *chosen, const arguments *given) {
   if (chosen->prepare)
     chosen->prepare(given);
-  join_ranks(launch);
+  if (!join_ranks(launch))
+    return EXIT_BAD_INPUT;
   crashes_explain();
   launch->quiet = given->quiet;
   int status = outcome(launch, shoal_context_create(MPI_COMM_WORLD, &launch->context));

@@ -4,10 +4,12 @@ Meson sets SHOAL to the command under test. By hand: SHOAL=build/src/cli/shoal p
 """
 import json
 import os
+import re
 import shutil
 import subprocess
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import h5py
@@ -16,20 +18,21 @@ import numpy as np
 SOURCE = Path(__file__).resolve().parents[2]
 SHOAL = os.path.abspath(os.environ.get("SHOAL") or shutil.which("shoal") or "shoal")
 TIMEOUT = 120
+BUILD = Path(os.environ.get("SHOAL_BUILD") or Path(SHOAL).parent.parent.parent).resolve()
 
-# Keeps every run on this machine, and lets it run as root and on more ranks than cores.
-LOCAL_MPI = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_ess_singleton_isolated": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "HWLOC_PLUGINS_PATH": "",  # or each start looks for displays and accelerators
-}
+LOCAL_MPI = dict(re.findall(r"^(\w+)=(.*)", (SOURCE / "tests/local_mpi.env").read_text(), re.M))
+RANK_VARIABLE = re.compile(rb"(?:^|\0)(?:OMPI_COMM_WORLD_RANK|PMI_RANK)=(\d+)")
+
+
+def prefer_the_builds_mpi():
+    """Its mpirun and mpicc must be the ones that tests, scripts and the manual's examples find."""
+    record = BUILD / "tests/mpirun.txt"
+    mpirun = record.read_text().strip() if record.exists() else None
+    if mpirun and mpirun != shutil.which("mpirun"):
+        os.environ["PATH"] = os.path.dirname(mpirun) + os.pathsep + os.environ["PATH"]
+
+
+prefer_the_builds_mpi()
 
 
 def environment(extra=None):
@@ -38,7 +41,18 @@ def environment(extra=None):
 
 def launcher(ranks):
     """One rank runs alone, with no mpirun."""
-    return [] if ranks == 1 else ["mpirun", "-q", "-n", str(ranks)]
+    return [] if ranks == 1 else ["mpirun", "-n", str(ranks)]
+
+
+def ranks_under(parent):
+    """Pairs of a rank and its process id. MPICH's ranks are the children of a proxy."""
+    for task in Path(f"/proc/{parent}/task").iterdir():
+        for child in (task / "children").read_text().split():
+            with suppress(FileNotFoundError, ProcessLookupError):  # it has just ended
+                if rank := RANK_VARIABLE.search(Path(f"/proc/{child}/environ").read_bytes()):
+                    yield int(rank[1]), int(child)
+                else:
+                    yield from ranks_under(child)
 
 
 class Job:
@@ -68,13 +82,7 @@ class Job:
         """The process ids of the ranks that have started so far, by rank."""
         if self.command[0] != "mpirun":
             return {0: self.process.pid}
-        found = {}
-        for task in Path(f"/proc/{self.process.pid}/task").iterdir():
-            for child in (task / "children").read_text().split():
-                for entry in Path(f"/proc/{child}/environ").read_bytes().split(b"\0"):
-                    if entry.startswith(b"OMPI_COMM_WORLD_RANK="):
-                        found[int(entry.split(b"=")[1])] = int(child)
-        return found
+        return dict(ranks_under(self.process.pid))
 
     def finish(self, status=0, timeout=TIMEOUT, input=None):
         """Waits, and checks the exit status unless `status` is None."""
@@ -104,7 +112,7 @@ def run_json(*arguments, **settings):
 def run_each(*arguments, ranks, env=None, timeout=TIMEOUT):
     """Returns the exit status of every rank, of which mpirun shows only one, and the output."""
     with tempfile.TemporaryDirectory() as folder:
-        record = '"$@"; echo $? >"$0/${OMPI_COMM_WORLD_RANK:-0}"'
+        record = '"$@"; echo $? >"$0/${OMPI_COMM_WORLD_RANK:-${PMI_RANK:-0}}"'
         with Job([*launcher(ranks), "sh", "-c", record, folder, SHOAL, *arguments], env) as job:
             done = job.finish(0, timeout)
         return [int(Path(folder, str(rank)).read_text()) for rank in range(ranks)], done

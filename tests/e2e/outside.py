@@ -1,10 +1,7 @@
 """Runs programs other than the shoal under test: compilers, build tools and shells."""
 import os
-from pathlib import Path
 
-from harness import SHOAL, Job
-
-BUILD = Path(os.environ.get("SHOAL_BUILD") or Path(SHOAL).parents[2]).resolve()
+from harness import BUILD, Job  # noqa: F401
 
 
 def call(*command, env=None, cwd=None, status=0, timeout=500):

@@ -67,9 +67,12 @@ class Cluster:
         # are the ranks that SLURM cannot signal.
         self.nodes = [socket.gethostname().split(".")[0], SECOND_NODE]
         inherited = environment({"PATH": PATH, "SHOAL": SHOAL, "OMPI_MCA_btl": "self,tcp",
-                                 "OMPI_MCA_btl_tcp_if_include": "lo"})
+                                 "OMPI_MCA_btl_tcp_if_include": "lo", "UCX_TLS": "self,sm,tcp",
+                                 "UCX_NET_DEVICES": "lo"})
         self.env = {name: value for name, value in inherited.items()
                     if not name.startswith(("SLURM_", "SBATCH_", "SQUEUE_", "SCANCEL_"))}
+        if "HYDRA" in self.call("mpirun", "--version"):
+            self.env["SLURM_MPI_TYPE"] = "pmi2"
         self.env["XDG_CACHE_HOME"] = str(self.folder / "cache")
         self.env["SLURM_CONF"] = str(self.folder / "slurm.conf")
 

@@ -108,7 +108,7 @@ def test_only_the_first_rank_needs_files(workspace):
     """The other rank has another folder, no cache and no compiler, as on a diskless node."""
     write_tiny(value=3)
     words = [SHOAL, *SIMULATE, "--model", "tiny.c"]
-    with Job(["mpirun", "-q", "-n", "1", *words, ":", "-n", "1", "-wdir", workspace / "scratch",
+    with Job(["mpirun", "-n", "1", *words, ":", "-n", "1", "-wdir", workspace / "scratch",
               "env", "SHOAL_CACHE=unused", "SHOAL_CC=/no/such/compiler", *words]) as job:
         assert job.finish().stdout.endswith("1,3,3\n")
     assert not Path("scratch/unused").exists()

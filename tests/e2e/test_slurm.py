@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from harness import SOURCE, assert_same_bytes, run, run_json, wait_until
+from outside import call
 from private_slurm import Cluster, enter_private_network
 
 JOBS = SOURCE / "jobs"
@@ -93,6 +94,25 @@ def test_failed_or_cancelled_job_is_not_requeued(cluster, walk, script):
 def test_one_task_needs_no_pmi(cluster, walk):
     """As in an interactive shell on a node."""
     assert "log-likelihood" in cluster.call("srun", "-n1", cluster.env["SHOAL"], "filter", *walk())
+
+
+def test_tasks_without_pmi_write_nothing(cluster, walk):
+    """Open MPI 4 aborts there, after our warning. Other MPIs would make two jobs of one rank."""
+    words = [cluster.env["SHOAL"], "filter", *walk(), "--out", "split.h5"]
+    done = call("srun", "--mpi=none", "-n2", *words, env=cluster.env, status=None)
+    assert done.returncode != 0 and done.stderr.count("SHOAL_ALONE=1") == 1, done.stderr
+    assert os.listdir() == ["walk.csv"]
+
+
+@pytest.mark.parametrize("pmi", ["none", "pmi2", "pmix"])
+def test_tasks_that_ask_to_be_alone_are_separate_runs(cluster, walk, pmi):
+    words = ["filter", *walk()]
+    cluster.call("srun", f"--mpi={pmi}", "-n2", "--export=ALL,SHOAL_ALONE=1", "sh", "-c",
+                 'exec "$@" --seed "$SLURM_PROCID" --out "$SLURM_PROCID.h5"', "sh",
+                 cluster.env["SHOAL"], *words)
+    for seed in (0, 1):
+        run(*words, "--seed", seed, "--out", "alone.h5")
+        assert_same_bytes("alone.h5", f"{seed}.h5")
 
 
 def test_jobs_are_signalled_requeue_themselves_and_finish(cluster, walk):

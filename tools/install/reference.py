@@ -22,8 +22,7 @@ class Help:
 
 def output_of(*command: str) -> str:
     # Under srun, the command would think itself a rank other than the one that prints.
-    alone = ["env", "-u", "SLURM_PROCID", "-u", "PMIX_RANK", "-u", "PMI_RANK"]
-    return subprocess.run([*alone, *command], check=True, stdout=subprocess.PIPE,
+    return subprocess.run(["env", "SHOAL_ALONE=1", *command], check=True, stdout=subprocess.PIPE,
                           encoding="utf-8").stdout
 
 

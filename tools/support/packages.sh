@@ -15,7 +15,7 @@ missing_packages() {
 # Debian's Python modules, MPI and HDF5 only work with Debian's own programs.
 prefer_debian_programs() {
   export PATH=/usr/bin:$PATH:/usr/sbin PYTHONNOUSERSITE=1
-  unset PYTHONHOME PYTHONPATH
+  unset PYTHONHOME PYTHONPATH MPICC
 }
 
 # need_packages GROUP...
