@@ -21,9 +21,12 @@ trap '[[ -z $launcher ]] || { signalled=1 && kill -USR1 "$launcher"; }' USR1
 left=$(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L)
 [[ $left == *:* ]] || left=365d
 
+# Not every release of SLURM sets the first.
+ranks=${SLURM_NTASKS:-$((SLURM_JOB_NUM_NODES * ${SLURM_NTASKS_PER_NODE:-1}))}
+
 # In the background, because the shell runs no trap while a command is in the foreground. Without
 # -n, some releases of Open MPI 5 take shoal's options for their own.
-mpirun -n "${SLURM_NTASKS:?give sbatch --ntasks}" "${SHOAL:-shoal}" "${1:?give a shoal command}" \
+mpirun -n "$ranks" "${SHOAL:-shoal}" "${1:?give a shoal command}" \
   --checkpoint-every 30m --wall-limit "$left" "${@:2}" &
 launcher=$!
 
