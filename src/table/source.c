@@ -26,9 +26,10 @@ static shoal_status read_text(const table_reader *reader, int descriptor, table_
   return status;
 }
 
-static shoal_status read_hdf5(table_reader *reader, const char *path, table_body *body) {
+static shoal_status read_dataset(table_reader *reader, int descriptor, const char *path,
+                                 table_body *body) {
   reader->unit = "row";
-  return dataset_read(reader, path, body);
+  return dataset_read(reader, descriptor, path, body);
 }
 
 static shoal_status read_file(table_reader *reader, const char *path, table_body *body) {
@@ -38,8 +39,9 @@ static shoal_status read_file(table_reader *reader, const char *path, table_body
                          errno == ENOENT && strstr(path, "://")
                              ? "Shoal reads only local files, so download it first"
                              : strerror(errno));
-  shoal_status status = dataset_is_hdf5(descriptor) ? read_hdf5(reader, path, body)
-                                                    : read_text(reader, descriptor, body);
+  shoal_status status = dataset_is_readable(descriptor)
+                            ? read_dataset(reader, descriptor, path, body)
+                            : read_text(reader, descriptor, body);
   close(descriptor);
   return status;
 }

@@ -3,22 +3,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_number_or_text(hid_t type) {
-  H5T_class_t class = H5Tget_class(type);
-  return class == H5T_INTEGER || class == H5T_FLOAT || class == H5T_ENUM || class == H5T_STRING;
-}
+typedef struct {
+  hid_t object; /* a dataset or an attribute */
+  const char *member;
+  hid_t in_memory, in_file; /* dataspaces */
+} origin;
 
-static bool read_as(hid_t dataset, const char *member, hid_t type, void *buffer) {
-  if (!member)
-    return H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer) >= 0;
-  hid_t record = H5Tcreate(H5T_COMPOUND, H5Tget_size(type));
-  bool done = H5Tinsert(record, member, 0, type) >= 0 &&
-              H5Dread(dataset, record, H5S_ALL, H5S_ALL, H5P_DEFAULT, buffer) >= 0;
-  H5Tclose(record);
+static bool read_as(const origin *from, hid_t type, void *buffer) {
+  if (H5Iget_type(from->object) == H5I_ATTR)
+    return H5Aread(from->object, type, buffer) >= 0;
+  hid_t item = from->member ? H5Tcreate(H5T_COMPOUND, H5Tget_size(type)) : H5Tcopy(type);
+  bool done = (!from->member || H5Tinsert(item, from->member, 0, type) >= 0) &&
+              H5Dread(from->object, item, from->in_memory, from->in_file, H5P_DEFAULT, buffer) >= 0;
+  H5Tclose(item);
   return done;
 }
 
-static bool read_texts(hid_t dataset, const char *member, hid_t stored, array *values) {
+static bool read_texts(const origin *from, hid_t stored, array *values) {
   values->texts = calloc(values->count + 1, sizeof *values->texts);
   if (!values->texts)
     return false;
@@ -34,29 +35,64 @@ static bool read_texts(hid_t dataset, const char *member, hid_t stored, array *v
   hid_t type = H5Tcopy(H5T_C_S1);
   H5Tset_size(type, size);
   H5Tset_cset(type, H5Tget_cset(stored));
-  bool done = read_as(dataset, member, type, variable ? (void *)values->texts : values->storage);
+  bool done = read_as(from, type, variable ? (void *)values->texts : values->storage);
   H5Tclose(type);
   return done;
 }
 
-bool array_read(hid_t dataset, const char *member, array *values) {
-  hid_t space = H5Dget_space(dataset);
-  hssize_t count = H5Sget_simple_extent_npoints(space);
-  H5Sclose(space);
+static bool read_numbers(const origin *from, hid_t stored, array *values) {
+  H5T_class_t class = H5Tget_class(stored);
+  if (class != H5T_INTEGER && class != H5T_FLOAT && class != H5T_ENUM)
+    return false;
+  values->bytes = H5Tget_size(stored);
+  values->whole = class != H5T_FLOAT;
+  values->is_signed = values->whole && H5Tget_sign(stored) == H5T_SGN_2;
+  values->numbers = calloc(values->count + 1, sizeof *values->numbers);
+  return values->numbers && read_as(from, H5T_NATIVE_DOUBLE, values->numbers);
+}
+
+/* Closes `whole`, the type of the object, and the dataspaces. */
+static bool read_from(origin from, hid_t whole, array *values) {
+  hssize_t count = H5Sget_simple_extent_npoints(from.in_memory);
   *values = (array){.count = count > 0 ? (size_t)count : 0};
-  hid_t whole = H5Dget_type(dataset);
-  hid_t type = member ? H5Tget_member_type(whole, (unsigned)H5Tget_member_index(whole, member))
-                      : H5Tcopy(whole);
-  bool done = count >= 0 && is_number_or_text(type);
-  if (done && H5Tget_class(type) == H5T_STRING) {
-    done = read_texts(dataset, member, type, values);
-  } else if (done) {
-    values->numbers = calloc(values->count + 1, sizeof *values->numbers);
-    done = values->numbers && read_as(dataset, member, H5T_NATIVE_DOUBLE, values->numbers);
-  }
+  hid_t type = from.member
+                   ? H5Tget_member_type(whole, (unsigned)H5Tget_member_index(whole, from.member))
+                   : H5Tcopy(whole);
+  bool done = count >= 0 &&
+              (H5Tget_class(type) == H5T_STRING ? read_texts : read_numbers)(&from, type, values);
   H5Tclose(type);
   H5Tclose(whole);
+  H5Sclose(from.in_memory);
+  if (from.in_file != H5S_ALL)
+    H5Sclose(from.in_file);
   return done;
+}
+
+bool array_read(hid_t dataset, const char *member, array *values) {
+  return read_from((origin){dataset, member, H5Dget_space(dataset), H5S_ALL}, H5Dget_type(dataset),
+                   values);
+}
+
+bool array_read_box(hid_t dataset, const char *member, const hsize_t *start, const hsize_t *count,
+                    array *values) {
+  hid_t space = H5Dget_space(dataset);
+  int rank = H5Sget_simple_extent_ndims(space);
+  if (rank > 0)
+    H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL);
+  return read_from((origin){dataset, member, H5Screate_simple(rank, count, NULL), space},
+                   H5Dget_type(dataset), values);
+}
+
+array array_of_attribute(hid_t object, const char *name) {
+  array values = {0};
+  if (H5Aexists(object, name) <= 0)
+    return values;
+  hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+  if (!read_from((origin){attribute, NULL, H5Aget_space(attribute), H5S_ALL},
+                 H5Aget_type(attribute), &values))
+    array_free(&values);
+  H5Aclose(attribute);
+  return values;
 }
 
 void array_free(array *values) {

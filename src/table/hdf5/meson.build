@@ -1,1 +1,2 @@
-io_sources += files('array.c', 'dataset.c')
+io_sources += files('arrange.c', 'array.c', 'axes.c', 'cf_time.c', 'cf_units.c', 'classic.c',
+  'columns.c', 'dataset.c', 'unpack.c', 'variable.c')
