@@ -1,11 +1,17 @@
 #!/usr/bin/python3
 """Kills checkpointed runs with SIGKILL at seeded random moments, and checks that nothing is lost.
 
-After each kill the checkpoint must be intact and no older than the last. Each run is restarted, on
-a random number of ranks, until it ends; its result must then have the bytes of an unbroken run,
-and nothing else may be left in its folder.
+Every method is run with equations, a C file and a built-in model. A launch has one to three ranks,
+and may meet a rival on its checkpoint, with the same seed or another. Half of the runs have no
+locks, as between the nodes of some clusters, and there the older job may be frozen meanwhile.
+
+After each kill the checkpoint must be intact and no older than the last. Each run is restarted
+until it ends; its result must then have the bytes of an unbroken run, and nothing else may be left
+in its folder. The pilot keeps no files, so it only has to give the same answer when run again.
 """
 import argparse
+import collections
+import contextlib
 import json
 import os
 import random
@@ -14,43 +20,49 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator
 from pathlib import Path
 
 import h5py
 
+CHAIN = "--iterations 150 --burn-in 30 --prior sigma=uniform(0,1)"
 RUNS = [
-    "filter --particles 60000 --replicates 12 --quantiles 0.1,0.9",
-    "smooth --particles 6000 --iterations 60 --burn-in 1 --path backward",
-    "smooth --particles 3000 --iterations 50 --burn-in 1 --chains 2 --resampling chopthin",
-    "fit --particles 1000 --iterations 150 --burn-in 30 --method gibbs --path trace --chains 2"
-    " --prior q=uniform(0,4)",
-    "fit --particles 2000 --iterations 150 --burn-in 30 --method pmmh --prior r=uniform(0,4)",
+    "filter --particles 20000 --replicates 12 --quantiles 0.1,0.9",
+    "smooth --particles 2000 --iterations 60 --burn-in 1 --path backward",
+    f"fit --method gibbs --particles 300 {CHAIN} --path trace --chains 2",
+    f"fit --method pmmh --particles 800 {CHAIN}",
+    "smooth --particles 8 --iterations 2000 --burn-in 1 --chains 2 --resampling chopthin",
+    "pilot --particles 2000",
+    f"fit --method gibbs --particles 600,100@10 {CHAIN} --thin 2 --no-paths",
 ]
+EXAMPLES = Path(__file__).resolve().parents[1] / "jobs" / "models"
+MODELS = [str(EXAMPLES / "volatility.shoal"), str(EXAMPLES / "volatility.c"),
+          "stochastic-volatility"]
 STEPS = 25
 FILES = ["--checkpoint", "run.h5", "--out", "out.h5"]
-KEPT = {"data.csv", "whole.h5", "out.h5", "run.h5", "run.h5.draws"}
+KEPT = {"out.h5", "run.h5", "run.h5.draws"}
 PATIENCE = 300
-POLL = 0.0002
+POLL = 0.001
+MOST_KILLS_IN_A_RUN = 20
+LONGEST_WAIT = 0.05  # for further writes, once a job has been seen to write
+KILLED = (-signal.SIGKILL, 128 + signal.SIGKILL)
 
-# More ranks than cores, root allowed, and no waiting for ranks that are already dead.
+# More ranks than cores, root allowed, quick starts, and no waiting for ranks that are already dead.
 MPI_SETTINGS = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "HWLOC_PLUGINS_PATH": "",
 }
 
-
-@dataclass
-class Tally:
-    kills: int = 0
-    during_writes: int = 0
-    runs: int = 0
+tally: collections.Counter[str] = collections.Counter()
 
 
 def require(condition: bool, complaint: str) -> None:
@@ -67,114 +79,212 @@ def dataset_bytes(path: Path) -> dict[str, bytes]:
             for name, array in arrays.items()}
 
 
-def rank_ids(launcher: int) -> list[int]:
-    return [int(child) for children in Path(f"/proc/{launcher}/task").glob("*/children")
-            for child in children.read_text().split()]
+class Job:
+    """One launch of the command."""
+
+    def __init__(self, words: list[str], ranks: int, folder: Path, environment: dict[str, str]):
+        self.ranks = ranks
+        launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+        # mpirun signals its ranks' process groups, and a rank killed early is still in mpirun's.
+        self.process = subprocess.Popen([*launcher, *words], cwd=folder, text=True,
+                                        env=environment, stdin=subprocess.DEVNULL,
+                                        stdout=subprocess.PIPE, stderr=subprocess.PIPE,
+                                        start_new_session=bool(launcher))
+
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    def rank_ids(self) -> list[int]:
+        """Waits for all of them to start. Empty once the job has ended."""
+        found = [self.process.pid]
+        while self.alive() and len(found) < self.ranks:
+            time.sleep(POLL)
+            with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+                found = [int(child)
+                         for children in Path(f"/proc/{self.process.pid}/task").glob("*/children")
+                         for child in children.read_text().split()]
+        return found if self.alive() else []
+
+    def send(self, number: int, only: int | None = None) -> None:
+        """To every rank, or to one."""
+        for rank, process in enumerate(self.rank_ids()):
+            if only in (None, rank):
+                with contextlib.suppress(ProcessLookupError):
+                    os.kill(process, number)
+
+    def end(self) -> tuple[int, str, str]:
+        output, errors = self.process.communicate(timeout=PATIENCE)
+        return self.process.returncode, output, errors
 
 
 class Soak:
-    """One run, in a folder of its own."""
+    """One run. Its files are in `scratch`/run, and what it is compared with is beside that."""
 
-    def __init__(self, shoal: str, folder: Path, command: list[str], chance: random.Random):
-        self.shoal, self.folder, self.chance = shoal, folder, chance
-        self.command = [*command, "--model", "linear-gaussian", "--data", "data.csv", "--quiet",
-                        "--columns", "y", "--seed", str(chance.randrange(10**9))]
+    def __init__(self, shoal: str, scratch: Path, command: list[str], locks: bool,
+                 chance: random.Random):
+        self.shoal, self.scratch, self.locks, self.chance = shoal, scratch, locks, chance
+        self.folder = scratch / "run"
+        self.folder.mkdir()
+        self.command = [*command, "--data", "../data.csv", "--columns", "y", "--quiet"]
+        self.seed = chance.randrange(10**9)
+        self.other_seed = self.seed + 1
         self.steps_saved = 0
 
-    def start(self, arguments: list[str], ranks: int = 1) -> "subprocess.Popen[str]":
-        launcher = ["mpirun", "-q", "-n", str(ranks)] if ranks > 1 else []
-        # mpirun signals its ranks' process groups, and a rank killed early is still in mpirun's.
-        return subprocess.Popen([*launcher, self.shoal, *arguments], cwd=self.folder, text=True,
-                                env={**os.environ, **MPI_SETTINGS}, stdin=subprocess.DEVNULL,
-                                stdout=subprocess.PIPE, stderr=subprocess.PIPE,
-                                start_new_session=bool(launcher))
+    @contextlib.contextmanager
+    def started(self, arguments: list[str], ranks: int = 1) -> Iterator[Job]:
+        # One mpirun that ends can remove the folder that another is just making.
+        with tempfile.TemporaryDirectory(prefix="shoal-mpi-", ignore_cleanup_errors=True) as own:
+            environment = {**os.environ, **MPI_SETTINGS, "OMPI_MCA_orte_tmpdir_base": own,
+                           "SHOAL_FILE_LOCKING": "on" if self.locks else "off"}
+            job = Job([self.shoal, *arguments], ranks, self.folder, environment)
+            try:
+                yield job
+            finally:
+                job.send(signal.SIGKILL)
+                job.process.wait()
 
-    def complete(self, arguments: list[str]) -> str:
-        job = self.start(arguments)
-        output, errors = job.communicate(timeout=PATIENCE)
-        require(job.returncode == 0, f"{' '.join(arguments)} failed: {errors}")
+    def complete(self, arguments: list[str], ranks: int = 1) -> str:
+        with self.started(arguments, ranks) as job:
+            status, output, errors = job.end()
+        require(status == 0, f"{' '.join(arguments)} failed: {errors}")
         return output
+
+    def seeded(self, seed: int) -> list[str]:
+        return [*self.command, "--seed", str(seed)]
+
+    def some_ranks(self) -> int:
+        return self.chance.choice([1, 1, 1, 2, 3])
+
+    def launch(self, seed: int, interval: str = "0.001") -> "contextlib.AbstractContextManager[Job]":
+        by_name = self.chance.random() < 0.5 and self.steps_saved > 0 and seed == self.seed
+        arguments = ["resume", "run.h5", "--quiet"] if by_name else [*self.seeded(seed), *FILES]
+        return self.started([*arguments, "--checkpoint-every", interval], self.some_ranks())
 
     def partial_files(self) -> set[str]:
         """Leaves out the one-byte files with which a launch tries its folder."""
         found = set()
-        for path in self.folder.glob("*.partial-*"):
-            try:
-                if path.stat().st_size > 1:
-                    found.add(path.name)
-            except FileNotFoundError:
-                pass
+        for name in os.listdir(self.folder):
+            with contextlib.suppress(FileNotFoundError):
+                if ".partial-" in name and os.path.getsize(self.folder / name) > 1:
+                    found.add(name)
         return found
 
-    def await_moment(self, job: "subprocess.Popen[str]", old: set[str]) -> None:
+    def await_moment(self, job: Job, old: set[str]) -> None:
         """Waits for the start of some write, and half the time for a random while after it."""
-        writes = self.chance.choice([0, 1, 2, 3, 5, 8, 13, 21])
-        delay = self.chance.uniform(0, 0.03 if writes else 0.4)
+        writes = self.chance.choice([0, 1, 2, 3, 5, 8, 13])
+        delay = self.chance.uniform(0, 0.01 if writes else 0.1 * job.ranks)
+        delayed = self.chance.random() < 0.5 or not writes
         deadline = time.monotonic() + PATIENCE
         seen: set[str] = set()
-        while len(seen) < writes and job.poll() is None and time.monotonic() < deadline:
+        while len(seen) < writes and job.alive() and time.monotonic() < deadline:
             seen |= self.partial_files() - old
+            if seen:
+                deadline = min(deadline, time.monotonic() + LONGEST_WAIT)
             time.sleep(POLL)
-        if self.chance.random() < 0.5 or not writes:
-            time.sleep(delay)
+        time.sleep(delay if delayed else 0)
 
-    def kill(self, job: "subprocess.Popen[str]", ranks: int) -> None:
-        """Kills every rank, or only one and leaves the rest to mpirun."""
-        lone, pick = self.chance.random() < 0.3, self.chance.randrange(ranks)
-        victims = [job.pid] if ranks == 1 else []
-        while len(victims) < ranks and job.poll() is None:
-            time.sleep(POLL)
-            victims = rank_ids(job.pid)
-        for victim in victims[pick:pick + 1] if lone else victims:
-            try:
-                if job.poll() is None:
-                    os.kill(victim, signal.SIGKILL)
-            except ProcessLookupError:
-                pass
+    def kill(self, job: Job, excuses: tuple[str, ...] = ()) -> None:
+        """Kills every rank, or only one and leaves the rest to mpirun. A job that has ended
+        already must have succeeded, or have one of the `excuses`."""
+        lone, pick = self.chance.random() < 0.3, self.chance.randrange(job.ranks)
+        job.send(signal.SIGKILL, pick if lone else None)
+        status, _, errors = job.end()
+        complained = "shoal: error" in errors
+        require(any(excuse in errors for excuse in excuses) if complained
+                else status in (0, *KILLED), f"a launch ended with status {status}: {errors}")
+        tally["kills"] += status in KILLED
+        tally["ousted"] += "has taken over" in errors
+        tally["refused"] += complained and "has taken over" not in errors
 
-    def launch_and_kill(self, tally: Tally) -> bool:
-        """Returns whether the run ended before it could be killed."""
-        ranks = self.chance.randint(1, 3)
-        by_name = self.chance.random() < 0.5 and self.steps_saved > 0
-        arguments = ["resume", "run.h5"] if by_name else [*self.command, *FILES]
+    def kill_one(self) -> None:
         old = self.partial_files()
-        job = self.start([*arguments, "--checkpoint-every", "0.001"], ranks)
-        try:
+        with self.launch(self.seed) as job:
             self.await_moment(job, old)
-            self.kill(job, ranks)
-            errors = job.communicate(timeout=PATIENCE)[1]
-        finally:
-            job.terminate()
-        require("shoal: error" not in errors, f"a restart failed: {errors}")
-        if job.returncode != 0:
-            require(job.returncode in (-signal.SIGKILL, 128 + signal.SIGKILL),
-                    f"a launch ended with status {job.returncode}: {errors}")
-            tally.kills += 1
-            tally.during_writes += bool(self.partial_files() - old)
-        return job.returncode == 0
+            self.kill(job)
+        tally["during writes"] += bool(self.partial_files() - old)
 
-    def check_files(self) -> None:
+    def kill_at_the_result(self) -> None:
+        with self.launch(self.seed, interval="1h") as job:
+            while job.alive() and not any(name.startswith("out") for name in self.partial_files()):
+                time.sleep(POLL)
+            self.kill(job)
+        tally["during writes"] += bool(self.partial_files())
+
+    def kill_rivals(self) -> None:
+        seed = self.chance.choice([self.seed, self.seed, self.other_seed])
+        frozen = not self.locks and self.chance.random() < 0.5
+        excuses = ("in use by another job" if self.locks else "has taken over",
+                   *(["seed is"] if seed != self.seed else []))
+        old = self.partial_files()
+        with self.launch(self.seed) as first:
+            self.await_moment(first, old)
+            if frozen:
+                first.send(signal.SIGSTOP)
+            old = self.partial_files()
+            with self.launch(seed) as second:
+                self.await_moment(first if self.locks else second, old)
+                if frozen:
+                    self.check_files()
+                    first.send(signal.SIGCONT)
+                for job in self.chance.sample([first, second], 2):
+                    self.await_moment(job, self.partial_files())
+                    self.kill(job, excuses)
+        tally["rivals with locks" if self.locks else "rivals without"] += 1
+
+    def check_checkpoint(self) -> None:
         steps = 0
         if (self.folder / "run.h5").exists():
-            steps = json.loads(self.complete(["info", "run.h5", "--json"]))["steps_done"]
+            found = json.loads(self.complete(["info", "run.h5", "--json"]))
+            steps = found["steps_done"]
+            if int(found["settings"]["seed"]) != self.seed:
+                require(self.steps_saved == 0, "a rival's checkpoint replaced the run's")
+                self.seed, self.other_seed = self.other_seed, self.seed
         require(steps >= self.steps_saved, f"fell back from step {self.steps_saved} to {steps}")
         self.steps_saved = steps
-        if (self.folder / "out.h5").exists():
-            self.complete(["info", "out.h5"])
-            killed, whole = (dataset_bytes(self.folder / name) for name in ("out.h5", "whole.h5"))
-            require(killed == whole, f"{' '.join(self.command)} gave other bytes once killed")
 
-    def run(self, tally: Tally, kills: int) -> None:
-        self.complete(["simulate", "--model", "linear-gaussian", "--steps", str(STEPS),
-                       "--seed", "1", "--out", "data.csv"])
-        self.complete([*self.command, "--out", "whole.h5"])
-        while tally.kills < kills and not self.launch_and_kill(tally):
+    def check_files(self) -> None:
+        has_result = (self.folder / "out.h5").exists()
+        self.check_checkpoint()
+        if not has_result:
+            return
+        whole = self.scratch / f"whole-{self.seed}.h5"
+        if not whole.exists():
+            self.complete([*self.seeded(self.seed), "--out", f"../{whole.name}"])
+        self.complete(["info", "out.h5"])
+        require(dataset_bytes(self.folder / "out.h5") == dataset_bytes(whole),
+                f"{' '.join(self.seeded(self.seed))} gave other bytes once killed")
+
+    def run_saved(self, kills: int) -> None:
+        while tally["kills"] < kills and not (self.folder / "out.h5").exists():
+            if tally["kills"] + 1 == kills:
+                self.kill_at_the_result()
+            elif self.chance.random() < 0.5:
+                self.kill_rivals()
+            else:
+                self.kill_one()
             self.check_files()
-        self.complete([*self.command, *FILES])
+        self.complete([*self.seeded(self.seed), *FILES])
         self.check_files()
         found = {path.name for path in self.folder.iterdir()}
         require("out.h5" in found and found <= KEPT, f"the run left {sorted(found)}")
-        tally.runs += 1
+
+    def run_pilot(self) -> None:
+        command = [*self.seeded(self.seed), "--json"]
+        whole = json.loads(self.complete(command))
+        with self.started(command, self.some_ranks()) as job:
+            time.sleep(self.chance.uniform(0, 0.1))
+            self.kill(job)
+        again = json.loads(self.complete(command, self.some_ranks()))
+        require(again["trials"] == whole["trials"], f"{' '.join(command)} gave another answer")
+        require(not any(self.folder.iterdir()), "the pilot left files")
+
+    def run(self, kills: int) -> None:
+        self.complete(["simulate", "--model", MODELS[-1], "--steps", str(STEPS), "--seed", "1",
+                       "--out", "../data.csv"])
+        if self.command[0] == "pilot":
+            self.run_pilot()
+        else:
+            self.run_saved(kills)
 
 
 def main() -> None:
@@ -187,16 +297,22 @@ def main() -> None:
     shoal = os.path.abspath(options.shoal) if os.sep in options.shoal else options.shoal
 
     chance = random.Random(options.seed)
-    tally = Tally()
-    share = max(3, options.kills // (2 * len(RUNS)))
-    while tally.kills < options.kills:
-        command = RUNS[(options.seed + tally.runs) % len(RUNS)].split()
+    share = min(MOST_KILLS_IN_A_RUN, max(3, options.kills // (2 * len(RUNS))))
+    while tally["kills"] < options.kills:
+        # The three cycles have no common factor, so 42 runs meet every combination.
+        turn = options.seed + tally["runs"]
+        command, model, locks = RUNS[turn % len(RUNS)], MODELS[turn % len(MODELS)], turn % 2 == 0
         with tempfile.TemporaryDirectory(prefix="shoal-soak-", dir=options.folder) as folder:
-            soak = Soak(shoal, Path(folder), command, chance)
-            soak.run(tally, min(options.kills, tally.kills + share))
-        print(f"{command[0]}: same bytes; {tally.kills} kills so far", file=sys.stderr)
-    print(f"{tally.kills} kills, {tally.during_writes} of them during a write, in {tally.runs} "
-          "runs: nothing lost, same bytes")
+            soak = Soak(shoal, Path(folder), [*command.split(), "--model", model], locks, chance)
+            soak.run(min(options.kills, tally["kills"] + share))
+        tally["runs"] += 1
+        print(f"{command.split(' --particles')[0]} of {Path(model).name}, "
+              f"{'with' if locks else 'without'} locks: same bytes; {tally['kills']} kills so far",
+              file=sys.stderr)
+    print(f"{tally['kills']} kills, at least {tally['during writes']} of them during a write, in "
+          f"{tally['runs']} runs; {tally['rivals with locks']} rivals with locks and "
+          f"{tally['rivals without']} without; {tally['ousted']} jobs taken over and "
+          f"{tally['refused']} refused: nothing lost, same bytes")
 
 
 if __name__ == "__main__":

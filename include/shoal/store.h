@@ -2,7 +2,8 @@
  *
  * A file is replaced only by a whole new one that has reached the disk. A path or a file that
  * cannot be used gives SHOAL_BAD_INPUT; a write that fails later gives SHOAL_IO_FAILED, keeps the
- * old file, and can be tried again. */
+ * old file, and can be tried again. SHOAL_FAILED is final: another job has taken the checkpoint
+ * over, or the draws on the disk are not those that the run wrote. */
 #ifndef SHOAL_STORE_H
 #define SHOAL_STORE_H
 
@@ -47,6 +48,15 @@ SHOAL_API shoal_status shoal_store_open(shoal_run *run, const shoal_store_option
 
 /* Whether shoal_store_open loaded a checkpoint. Not collective. */
 SHOAL_API bool shoal_store_resumed(const shoal_store *store);
+
+/* Collective. Fails with SHOAL_BAD_INPUT, naming the amounts, if a run that keeps draws cannot end
+ * for lack of disk space: for the rest of its draws, its last checkpoint and its result or, with
+ * `saving`, for those draws and the checkpoints on the way. The run may go on regardless. */
+SHOAL_API shoal_status shoal_store_check_room(shoal_store *store, bool saving);
+
+/* Collective. Fails if another job has taken the checkpoint over, as one can where locks do not
+ * reach across nodes. Every write checks this too; call it to stop sooner. */
+SHOAL_API shoal_status shoal_store_check_owner(shoal_store *store);
 
 /* Collective. Saves the run, between any two steps or at its end. */
 SHOAL_API shoal_status shoal_store_write_checkpoint(shoal_store *store);

@@ -8,8 +8,10 @@
 #include "wording.h"
 
 #include <shoal/catalog.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 /* A step on so few particles takes about as long as one collective. */
 #define SMALL_SHARD 200
@@ -67,19 +69,45 @@ static void note_small_shards(const job *self) {
          chains ? ", or more --chains," : "");
 }
 
+/* Changes whenever the file is replaced. */
+static double version_of(const char *path) {
+  struct stat about;
+  if (!path || stat(path, &about) != 0)
+    return 0;
+  return (double)about.st_mtim.tv_sec + 1e-9 * (double)about.st_mtim.tv_nsec;
+}
+
+/* Nothing keeps two jobs from naming one --out, and the other has ended with no sign of it. */
+static shoal_status write_result(const job *self, double first_version) {
+  double version = version_of(self->out);
+  shoal_status status = shoal_store_write_result(self->store);
+  if (status == SHOAL_OK && version != 0 && version != first_version)
+    warning(self->launch,
+            "another job or program wrote %s during this run, and this result has replaced it; "
+            "give each job its own --out",
+            self->out);
+  return status;
+}
+
 /* The checkpoint goes first: if the job is killed over the result, the next launch only has that
  * left to do. Either file is worth having without the other, and the summary without both. */
-static int finish(job *self) {
+static int finish(job *self, double out_version) {
   const session *launch = self->launch;
   char checkpoint_error[4096] = "";
-  if (self->checkpoint && self->steps_run > 0 &&
-      shoal_store_write_checkpoint(self->store) != SHOAL_OK)
+  shoal_status status = self->checkpoint && self->steps_run > 0
+                            ? shoal_store_write_checkpoint(self->store)
+                            : SHOAL_OK;
+  if (status == SHOAL_FAILED)
+    return outcome(launch, status);
+  if (status != SHOAL_OK)
     snprintf(checkpoint_error, sizeof checkpoint_error, "%s", shoal_message(launch->context));
   const shoal_report *results = NULL;
-  shoal_status status = shoal_run_report(self->run, &results);
+  status = shoal_run_report(self->run, &results);
   bool has_results = status == SHOAL_OK;
   if (has_results && self->out)
-    status = shoal_store_write_result(self->store);
+    status = write_result(self, out_version);
+  if (status == SHOAL_FAILED) /* resuming would not help */
+    return outcome(launch, status);
   if (*checkpoint_error && status == SHOAL_OK && self->out)
     return fail(launch, EXIT_RUN_FAILED, "%s\nThe run finished, and its result is in %s",
                 checkpoint_error, self->out);
@@ -101,7 +129,34 @@ static void suggest_check(const job *self) {
          "'shoal check-model' with the same --data and --set may show which function gave it");
 }
 
+static bool may_stop_early(const job *self) {
+  const shoal_progress *at = shoal_run_progress(self->run);
+  int64_t left = at->steps_total - at->steps_done;
+  return (self->given->wall_limit > 0 && left > 0) ||
+         (self->given->stop_after > 0 && self->given->stop_after < left);
+}
+
+/* Refuses only a launch that is sure to fail. One that stops early may fit, and so may one that
+ * never has to save on the way. */
+static int check_room(const job *self) {
+  const char *wanted = getenv("SHOAL_DISK_CHECK");
+  if (as_on_first_rank(wanted && strcmp(wanted, "off") == 0))
+    return EXIT_DONE;
+  shoal_context *context = self->launch->context;
+  shoal_status status = shoal_store_check_room(self->store, false);
+  if (status != SHOAL_OK && !may_stop_early(self))
+    return outcome(self->launch, status);
+  if (status != SHOAL_OK)
+    warning(self->launch, "this run cannot reach its end: %s", shoal_message(context));
+  else if (self->checkpoint && shoal_store_check_room(self->store, true) != SHOAL_OK)
+    warning(self->launch, "saving on the way may fail: %s", shoal_message(context));
+  return EXIT_DONE;
+}
+
 static int carry_out(job *self) {
+  if (check_room(self) != EXIT_DONE)
+    return EXIT_BAD_INPUT;
+  double out_version = version_of(self->out);
   if (shoal_store_resumed(self->store))
     note_resumption(self);
   else
@@ -115,7 +170,7 @@ static int carry_out(job *self) {
     return status;
   }
   if (!self->stopped)
-    return finish(self);
+    return finish(self, out_version);
   report_stop(self);
   return EXIT_STOPPED;
 }

@@ -8,6 +8,9 @@
 /* How long the run goes between looks at the clock and the signals. */
 #define LOOK_SECONDS 0.1
 
+/* And between looks at who owns the checkpoint, each of which asks the file server. */
+#define OWNER_SECONDS 2.0
+
 /* Of a wall limit, what is kept for the launcher to start and end the ranks. */
 #define SPARE_SHARE 0.02
 #define LEAST_SPARE_SECONDS 0.3
@@ -28,6 +31,7 @@ typedef struct {
   progress_meter meter;
   observation now;
   double saved_at;
+  double owner_seen_at;
   double work_at_start;
 } watch;
 
@@ -106,6 +110,13 @@ static shoal_status save_if_due(watch *self) {
   return status;
 }
 
+static shoal_status check_owner_if_due(watch *self) {
+  if (self->now.elapsed < self->owner_seen_at + OWNER_SECONDS)
+    return SHOAL_OK;
+  self->owner_seen_at = self->now.elapsed;
+  return shoal_store_check_owner(self->current->store);
+}
+
 shoal_status advance_until_trigger(job *self) {
   watch state = {.current = self,
                  .meter = progress_begin(self->launch, self->given->progress, self->run),
@@ -114,6 +125,8 @@ shoal_status advance_until_trigger(job *self) {
   shoal_status status = SHOAL_OK;
   while (status == SHOAL_OK && !at->finished && !self->stopped) {
     status = run_a_while(&state);
+    if (status == SHOAL_OK)
+      status = check_owner_if_due(&state);
     if (status == SHOAL_OK && !at->finished)
       status = save_if_due(&state);
     progress_update(&state.meter);

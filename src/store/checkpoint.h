@@ -18,11 +18,14 @@ static inline const char *field_path(const char *group, const char *name,
 /* The work of writing a checkpoint now, in bytes. */
 int64_t checkpoint_bytes(shoal_run *run);
 
+/* The bytes of the arrays in a checkpoint after so many steps, which need not have been run. */
+int64_t checkpoint_least_bytes(shoal_run *run, int64_t steps_done);
+
 /* Only rank 0 has `draws`, and only if the run keeps any. Sets *bytes to the work done. */
 shoal_status checkpoint_write(shoal_run *run, const destination *target, const provenance *origin,
                               draws_file *draws, int64_t *bytes);
 
-/* Loads the checkpoint into a new run, if it is of that run. */
+/* Loads the checkpoint into a new run, from which refuse_differences has found none. */
 shoal_status checkpoint_load(shoal_run *run, shoal_file *checkpoint);
 
 #endif

@@ -1,7 +1,6 @@
 #include "store/checkpoint.h"
 
 #include "run/saving.h"
-#include "store/difference.h"
 #include "store/file.h"
 #include <string.h>
 
@@ -45,14 +44,11 @@ static shoal_status check_draws(const shoal_run *run, const shoal_file *checkpoi
 
 shoal_status checkpoint_load(shoal_run *run, shoal_file *checkpoint) {
   shoal_context *context = checkpoint->context;
-  shoal_status status = refuse_differences(checkpoint, run);
-  if (status != SHOAL_OK)
-    return status;
   reader self = {{.loading = true, .field = find_field, .piece = read_piece}, checkpoint};
   shoal_status verdict = run_archive(run, &self.base);
   if (self.status != SHOAL_OK)
     context_fail(context, self.status, "%s", self.message);
-  status = context_agree(context, self.status);
+  shoal_status status = context_agree(context, self.status);
   if (status != SHOAL_OK)
     return status;
   if (verdict != SHOAL_OK)

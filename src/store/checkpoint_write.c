@@ -17,13 +17,14 @@
 typedef struct {
   archive base;
   outline *draft; /* NULL to measure only */
+  int64_t field_cost;
   int64_t bytes;
 } surveyor;
 
 static void survey_field(archive *base, const char *group, const char *name, field_type type,
                          int64_t length) {
   surveyor *self = (surveyor *)base;
-  self->bytes += length * ELEMENT_BYTES + FIELD_COST;
+  self->bytes += length * ELEMENT_BYTES + self->field_cost;
   if (!self->draft)
     return;
   char path[FIELD_PATH_ROOM];
@@ -37,8 +38,8 @@ static void skip_piece(archive *base, int64_t offset, int64_t count, void *data)
   (void)base, (void)offset, (void)count, (void)data;
 }
 
-static shoal_status survey(shoal_run *run, outline *draft, int64_t *bytes) {
-  surveyor self = {{.field = survey_field, .piece = skip_piece}, draft};
+static shoal_status survey(shoal_run *run, outline *draft, int64_t field_cost, int64_t *bytes) {
+  surveyor self = {{.field = survey_field, .piece = skip_piece}, draft, field_cost};
   shoal_status status = run_archive(run, &self.base);
   const shoal_series *series = run->problem.series;
   *bytes = self.bytes + series->steps * (1 + series->columns + series->covariates) * ELEMENT_BYTES;
@@ -47,7 +48,17 @@ static shoal_status survey(shoal_run *run, outline *draft, int64_t *bytes) {
 
 int64_t checkpoint_bytes(shoal_run *run) {
   int64_t bytes = 0;
-  (void)survey(run, NULL, &bytes); /* a failure will show when the checkpoint is written */
+  (void)survey(run, NULL, FIELD_COST, &bytes); /* a failure will show when it is written */
+  return bytes;
+}
+
+/* The lengths of the fields follow from the progress, and a survey looks at no piece. */
+int64_t checkpoint_least_bytes(shoal_run *run, int64_t steps_done) {
+  shoal_progress now = run->progress;
+  run->progress = run_locate(run, steps_done);
+  int64_t bytes = 0;
+  (void)survey(run, NULL, 0, &bytes);
+  run->progress = now;
   return bytes;
 }
 
@@ -122,7 +133,7 @@ shoal_status checkpoint_write(shoal_run *run, const destination *target, const p
   outline draft = {.memory = -1};
   if (leader)
     begin_outline(run, &draft, origin, draws);
-  shoal_status status = survey(run, leader ? &draft : NULL, bytes);
+  shoal_status status = survey(run, leader ? &draft : NULL, FIELD_COST, bytes);
   outline_end(&draft);
 
   replacement file;
@@ -136,10 +147,11 @@ shoal_status checkpoint_write(shoal_run *run, const destination *target, const p
   all_is_well(&file);
   checksum_merge(&file.sum, context);
 
-  file.via = draws ? draws_file_placeholder(draws) : NULL;
   if (leader && status == SHOAL_OK)
     status = replacement_finish(&file);
   else if (leader)
     replacement_discard(&file);
+  if (draws && status == SHOAL_OK)
+    draws_file_protect(draws);
   return context_agree(context, status);
 }

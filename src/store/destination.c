@@ -8,17 +8,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
 #define PARTIAL_SUFFIX ".partial-"
 #define PARTIAL_DIGITS 12
+#define WITHDRAWN "/withdrawn"
 #define MOST_LINKS 40
 
-/* Fills `folder`, with its last slash, and returns the rest of `path`. */
-static const char *split(const char *path, char folder[PATH_MAX]) {
+const char *destination_folder(const char *path, char folder[PATH_MAX]) {
   const char *slash = strrchr(path, '/');
   (void)snprintf(folder, PATH_MAX, "%.*s", slash ? (int)(slash - path) + 1 : 2,
                  slash ? path : "./");
@@ -38,7 +37,7 @@ static int resolve(const char *name, char path[PATH_MAX], int links) {
     return errno;
   char folder[PATH_MAX];
   char other[PATH_MAX] = {0};
-  const char *leaf = split(name, folder);
+  const char *leaf = destination_folder(name, folder);
   if (readlink(name, other, sizeof other - 1) < 0)
     return realpath(folder, other) ? join(other, leaf, path) : errno;
   char target[PATH_MAX];
@@ -50,6 +49,19 @@ shoal_status destination_unwritable(shoal_context *context, const destination *s
   return context_fail(
       context, SHOAL_BAD_INPUT, "cannot write the %s '%s': %s", kind_name(self->kind), self->name,
       error == ENOENT && *self->name ? "Its folder does not exist" : disk_error(error));
+}
+
+shoal_status destination_lost(shoal_context *context, const destination *checkpoint) {
+  char holder[SIGNATURE_BYTES + 1];
+  if (*claim_holder(checkpoint->claim, holder))
+    return context_fail(context, SHOAL_FAILED,
+                        "another job (%s) has taken over the checkpoint '%s', so this one stops "
+                        "and saves nothing; give each job a checkpoint of its own",
+                        holder, checkpoint->name);
+  return context_fail(context, SHOAL_FAILED,
+                      "another job has taken over the checkpoint '%s' and ended, or its lock file "
+                      "was removed, so this one stops and saves nothing",
+                      checkpoint->name);
 }
 
 shoal_status destination_find(shoal_context *context, shoal_file_kind kind, const char *name,
@@ -104,31 +116,69 @@ void destination_new_partial(const destination *self, char text[PATH_ROOM]) {
                  stamp % (1ULL << 4 * PARTIAL_DIGITS));
 }
 
-static void remove_unless_locked(const char *path) {
+static bool is_locked(const char *path) {
   int file = -1;
-  if (disk_open(path, O_RDWR | O_NOFOLLOW, &file, NULL) != 0)
-    return;
-  if (flock(file, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)
-    (void)unlink(path);
+  bool locked =
+      disk_open(path, O_RDWR | O_NOFOLLOW, &file, NULL) == 0 && disk_lock(file) == EWOULDBLOCK;
   disk_close(&file);
+  return locked;
+}
+
+static const char *inside(const char *bin, char text[PATH_ROOM + sizeof WITHDRAWN]) {
+  (void)snprintf(text, PATH_ROOM + sizeof WITHDRAWN, "%s" WITHDRAWN, bin);
+  return text;
+}
+
+static void remove_bin(const char *bin) {
+  char text[PATH_ROOM + sizeof WITHDRAWN];
+  (void)unlink(inside(bin, text));
+  (void)rmdir(bin);
+}
+
+/* The claim is checked after the file has been seen, so that it cannot be a later owner's. */
+static void remove_partial(const destination *self, const char *path) {
+  struct stat about;
+  if (claim_check(self->claim) != 0 || lstat(path, &about) != 0)
+    return;
+  if (S_ISDIR(about.st_mode))
+    remove_bin(path);
+  else if (self->kind == SHOAL_CHECKPOINT_FILE || !is_locked(path))
+    (void)unlink(path);
 }
 
 void destination_clear_partials(const destination *self) {
   char text[PATH_ROOM];
-  const char *leaf = split(self->path, text);
+  const char *leaf = destination_folder(self->path, text);
   size_t length = strlen(leaf);
   DIR *folder = opendir(text);
   if (!folder)
     return;
   for (struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
     if (strncmp(entry->d_name, leaf, length) == 0 && is_partial_suffix(entry->d_name + length))
-      remove_unless_locked(destination_beside(self, entry->d_name + length, text));
+      remove_partial(self, destination_beside(self, entry->d_name + length, text));
   (void)closedir(folder);
+}
+
+int destination_publish(const destination *self, const char *partial, const char *path) {
+  int error = claim_check(self->claim);
+  return !error && rename(partial, path) != 0 ? errno : error;
+}
+
+/* A late unlink could hit a new owner's file. A late rename into a partial folder fails. */
+bool destination_withdraw(const destination *self, const char *path) {
+  char bin[PATH_ROOM];
+  char text[PATH_ROOM + sizeof WITHDRAWN];
+  destination_new_partial(self, bin);
+  if (mkdir(bin, ACCESSPERMS) != 0)
+    return false;
+  bool moved = destination_publish(self, path, inside(bin, text)) == 0;
+  remove_bin(bin);
+  return moved;
 }
 
 int destination_sync_folder(const destination *self) {
   char path[PATH_MAX];
-  split(self->path, path);
+  destination_folder(self->path, path);
   int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   int error = folder < 0 || fsync(folder) != 0 ? errno : 0;
   disk_close(&folder);

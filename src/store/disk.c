@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -54,6 +55,47 @@ bool disk_is_marked(const shoal_context *context, int file, const char *mark) {
   return disk_read(context, file, 0, start, bytes) == 0 && memcmp(start, mark, bytes) == 0;
 }
 
+bool disk_is_at(int file, const char *path) {
+  struct stat held;
+  struct stat named;
+  return fstat(file, &held) == 0 && stat(path, &named) == 0 && held.st_ino == named.st_ino;
+}
+
+/* The only kind that reaches across GPFS. A classic one would belong to the process, and go when
+ * that closed any descriptor of the file. */
+static int set_record_lock(int file, short type) {
+  if (fcntl(file, F_OFD_SETLK, &(struct flock){.l_type = type, .l_whence = SEEK_SET}) == 0)
+    return 0;
+  return errno == EACCES ? EWOULDBLOCK : errno;
+}
+
+/* The only kind that release 1.0 takes and heeds. */
+static int set_flock(int file) {
+  return flock(file, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+}
+
+int disk_lock(int file) {
+  int record_error = set_record_lock(file, F_WRLCK);
+  if (record_error == EWOULDBLOCK)
+    return record_error;
+  int error = set_flock(file);
+  if (record_error)
+    return error;
+  if (error != EWOULDBLOCK)
+    return 0;
+  /* A file system that makes one kind out of the other may have set our own lock against us. */
+  (void)set_record_lock(file, F_UNLCK);
+  error = set_flock(file);
+  if (!error)
+    (void)set_record_lock(file, F_WRLCK);
+  return error;
+}
+
+void disk_unlock(int file) {
+  (void)flock(file, LOCK_UN);
+  (void)set_record_lock(file, F_UNLCK);
+}
+
 int disk_close(int *file) {
   int error = *file >= 0 && close(*file) != 0 ? errno : 0;
   *file = -1;
@@ -63,5 +105,7 @@ int disk_close(int *file) {
 const char *disk_error(int error) {
   if (error == ENODATA)
     return "The file ends too soon";
+  if (error == EBADMSG)
+    return "Its data have been changed or lost on the disk";
   return error == ESPIPE ? "Not a regular file" : strerror(error);
 }

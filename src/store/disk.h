@@ -1,9 +1,13 @@
-/* Whole reads and writes, split at the context's transfer cap. Each call returns 0 or an errno
- * value, and none is collective. */
+/* Whole reads and writes, split at the context's transfer cap, and locks. Each call returns 0 or an
+ * errno value, and none is collective. */
 #ifndef SHOAL_STORE_DISK_H
 #define SHOAL_STORE_DISK_H
 
 #include "shard/context.h"
+#include <limits.h>
+
+/* Room for a path and any of our suffixes. */
+#define PATH_ROOM (PATH_MAX + 32)
 
 /* The size of a buffer that is filled, summed and written while it is still in the cache. */
 #define DISK_BLOCK (INT64_C(256) << 10)
@@ -19,6 +23,15 @@ int disk_open(const char *path, int flags, int *file, int64_t *bytes);
 
 /* Whether the file is empty or starts as `mark` does, so that it is ours to overwrite. */
 bool disk_is_marked(const shoal_context *context, int file, const char *mark);
+
+/* Whether `path` still names the open file. */
+bool disk_is_at(int file, const char *path);
+
+/* Takes each kind of lock that the file system has, on a file open for writing, until it is closed.
+ * Gives EWOULDBLOCK if another holds either. */
+int disk_lock(int file);
+
+void disk_unlock(int file);
 
 /* Closes the file, if it is open, and sets it to -1. */
 int disk_close(int *file);

@@ -7,7 +7,6 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -33,17 +32,16 @@ void replacement_create(replacement *self, shoal_context *context, const destina
   if (stat(target->path, &old) == 0) /* a private file stays private */
     (void)fchmod(self->file, (old.st_mode & ACCESSPERMS) | S_IRUSR | S_IWUSR);
   if (target->kind == SHOAL_RESULT_FILE) /* no other lock keeps another job from clearing it */
-    (void)flock(self->file, LOCK_EX | LOCK_NB);
+    (void)disk_lock(self->file);
 }
 
 /* posix_fallocate would make up for a file system that cannot reserve space by touching every
  * block, which doubles the work. There a full disk shows in a write or a sync instead. */
-static int reserve(int file, int64_t bytes) {
-  if (fallocate(file, 0, 0, bytes) == 0)
-    return 0;
-  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG)
-    return errno;
-  return ftruncate(file, bytes) == 0 ? 0 : errno;
+void replacement_reserve(replacement *self, int64_t bytes) {
+  if (self->error || fallocate(self->file, 0, 0, bytes) == 0)
+    return;
+  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || ftruncate(self->file, bytes) != 0)
+    self->error = errno;
 }
 
 static int by_offset(const void *first, const void *second) {
@@ -84,8 +82,7 @@ void replacement_start(replacement *self, shoal_context *context, const destinat
   replacement_create(self, context, target);
   keep_error(self, draft->error);
   self->sum.length = draft->bytes;
-  if (!self->error)
-    self->error = reserve(self->file, draft->bytes + SEAL_BYTES);
+  replacement_reserve(self, draft->bytes + SEAL_BYTES);
   if (!self->error)
     copy_outline(self, draft);
 }
@@ -141,11 +138,9 @@ static void seal_and_rename(replacement *self) {
   seal_write(self->target->kind, self->sum.length, checksum_value(&self->sum), text);
   self->error = disk_write(self->context, self->file, self->sum.length, text, SEAL_BYTES);
   sync_file(self);
-  (void)flock(self->file, LOCK_UN); /* it would keep HDF5 from opening the finished file */
-  if (!self->error && self->via && rename(self->partial, self->via) != 0)
-    self->error = errno;
-  if (!self->error && rename(self->via ? self->via : self->partial, self->target->path) != 0)
-    self->error = errno;
+  disk_unlock(self->file); /* it would keep HDF5 from opening the finished file */
+  if (!self->error)
+    self->error = destination_publish(self->target, self->partial, self->target->path);
 }
 
 shoal_status replacement_finish(replacement *self) {

@@ -13,7 +13,6 @@ typedef struct {
   shoal_context *context;
   const destination *target;
   char partial[PATH_ROOM];
-  const char *via; /* NULL, or a file to rename it over first, which thus goes as it arrives */
   int file;
   int error; /* 0 or an errno value */
   checksum sum;
@@ -22,6 +21,9 @@ typedef struct {
 
 /* Creates an empty partial file. */
 void replacement_create(replacement *self, shoal_context *context, const destination *target);
+
+/* Sets aside the space for a file of this length. */
+void replacement_reserve(replacement *self, int64_t bytes);
 
 /* Creates the partial file, reserves all of its space, and writes all but the outline's gaps. */
 void replacement_start(replacement *self, shoal_context *context, const destination *target,
@@ -37,7 +39,8 @@ void replacement_write(replacement *self, int64_t offset, const void *data, int6
  * work, as it syncs when it finishes. */
 void replacement_leave(replacement *self);
 
-/* Puts the file in place, if self->sum covers it and nothing has failed, or else removes it. */
+/* Puts the file in place, if self->sum covers it, nothing has failed and the target's claim holds,
+ * or else removes it. */
 shoal_status replacement_finish(replacement *self);
 
 void replacement_discard(replacement *self);

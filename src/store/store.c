@@ -2,11 +2,12 @@
 #include "run/run.h"
 #include "shard/collective.h"
 #include "store/checkpoint.h"
-#include "store/disk.h"
+#include "store/difference.h"
 #include "store/file_open.h"
 #include "store/lock.h"
 #include "store/replacement.h"
 #include "store/result.h"
+#include "store/room.h"
 #include "store/seal.h"
 #include "store/write_time.h"
 #include <errno.h>
@@ -15,12 +16,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#define RESULT_ATTEMPTS 3
+
 struct shoal_store {
   shoal_context *context;
   shoal_run *run;
   destination checkpoint;
   destination result;
-  int lock;          /* on rank 0 */
+  lock lock;         /* on rank 0 */
   draws_file *draws; /* on rank 0 */
   bool holds_draws;  /* the same on every rank */
   bool resumed;
@@ -62,7 +65,7 @@ static shoal_status find_destination(shoal_store *self, shoal_file_kind kind, co
 }
 
 /* On rank 0. */
-static shoal_status claim_destinations(shoal_store *self, const shoal_store_options *options) {
+static shoal_status find_destinations(shoal_store *self, const shoal_store_options *options) {
   shoal_context *context = self->context;
   shoal_status status = find_destination(self, SHOAL_CHECKPOINT_FILE, options->checkpoint, options,
                                          &self->checkpoint);
@@ -74,10 +77,60 @@ static shoal_status claim_destinations(shoal_store *self, const shoal_store_opti
     status = seal_spare_checkpoint(context, self->result.name);
   if (status != SHOAL_OK || !options->checkpoint)
     return status;
-  status = lock_take(context, &self->checkpoint, &self->lock);
-  /* Until now, another job could still have written it. */
-  self->checkpoint.exists = access(self->checkpoint.path, F_OK) == 0;
-  return status;
+  self->checkpoint.claim = self->result.claim = &self->lock.claim;
+  return lock_take(&self->lock, context, &self->checkpoint);
+}
+
+static bool keeps_draws(const shoal_store *self) {
+  return is_wanted(&self->checkpoint) && self->run->shape.logged_width > 0;
+}
+
+/* Fails unless this run may use the checkpoint, and leaves that in *file if there is one. What is
+ * there already is kept if it has not been replaced. Changes nothing on the disk. */
+static shoal_status inspect(shoal_store *self, shoal_file **file) {
+  shoal_context *context = self->context;
+  destination *checkpoint = &self->checkpoint;
+  bool leader = context->rank == 0;
+  bool found[] = {leader && access(checkpoint->path, F_OK) == 0,
+                  leader && *file && disk_is_at((*file)->descriptor, checkpoint->path)};
+  collective_broadcast(context, found, sizeof found, 0);
+  checkpoint->exists = found[0];
+  if (found[1])
+    return SHOAL_OK;
+  shoal_file_close(*file);
+  *file = NULL;
+  shoal_status status = SHOAL_OK;
+  if (checkpoint->exists)
+    status = file_open(context, checkpoint->path, checkpoint->name, file);
+  if (*file)
+    status = refuse_differences(*file, self->run);
+  if (status == SHOAL_OK && leader && keeps_draws(self))
+    status = draws_file_check_free(context, checkpoint);
+  return context_agree(context, status);
+}
+
+/* A job that is going to be refused must not stop one that the locks missed, so it looks first.
+ * That job can write until the claim is made, so it looks again. */
+static shoal_status take_over(shoal_store *self, shoal_file **file) {
+  shoal_context *context = self->context;
+  shoal_status status = inspect(self, file);
+  if (status == SHOAL_OK && context->rank == 0)
+    status = lock_claim(&self->lock, context, &self->checkpoint);
+  status = context_agree(context, status);
+  return status == SHOAL_OK ? inspect(self, file) : status;
+}
+
+shoal_status shoal_store_check_owner(shoal_store *store) {
+  shoal_context *context = store->context;
+  if (!is_wanted(&store->checkpoint))
+    return SHOAL_OK;
+  return context_agree(context, lock_check(&store->lock, context, &store->checkpoint));
+}
+
+/* A new owner removes the files that this job is writing, which shows as any of several errors. */
+static shoal_status blame_rival(shoal_store *self, shoal_status status) {
+  shoal_status ownership = status == SHOAL_OK ? SHOAL_OK : shoal_store_check_owner(self);
+  return ownership == SHOAL_OK ? status : ownership;
 }
 
 /* Goes through the start of a write, on the ranks that will make it. */
@@ -86,7 +139,8 @@ static shoal_status try_writing(shoal_context *context, const destination *targe
     return SHOAL_OK;
   replacement trial = {.file = -1};
   if (context->rank == 0) {
-    destination_clear_partials(target);
+    if (target->kind == SHOAL_RESULT_FILE)
+      destination_clear_partials(target);
     replacement_create(&trial, context, target);
     replacement_write(&trial, 0, "", 1);
   }
@@ -108,28 +162,18 @@ static shoal_status try_writing(shoal_context *context, const destination *targe
   return status;
 }
 
-static shoal_status restore(shoal_store *self, draws_mark *mark) {
-  shoal_file *file = NULL;
-  shoal_status status =
-      file_open(self->context, self->checkpoint.path, self->checkpoint.name, &file);
-  if (status == SHOAL_OK)
-    status = checkpoint_load(self->run, file);
-  if (status == SHOAL_OK) {
-    self->resumed = true;
-    self->origin.launches = smaller(file_count(file, "launches"), INT32_MAX) + 1;
-    self->origin.earlier_seconds = fmax(0, number_of(file_text(file, "seconds")));
-    *mark = file->draws;
-  }
-  shoal_file_close(file);
-  return status;
+static shoal_status restore(shoal_store *self, shoal_file *file) {
+  self->resumed = true;
+  self->origin.launches = smaller(file_count(file, "launches"), INT32_MAX) + 1;
+  self->origin.earlier_seconds = fmax(0, number_of(file_text(file, "seconds")));
+  return checkpoint_load(self->run, file);
 }
 
 static shoal_status attach_draws(shoal_store *self, draws_mark mark) {
-  if (!is_wanted(&self->checkpoint) || self->run->shape.logged_width == 0)
-    return SHOAL_OK;
   shoal_status status = SHOAL_OK;
   if (self->context->rank == 0)
-    status = draws_file_open(self->context, &self->checkpoint, mark, &self->draws);
+    status =
+        draws_file_open(self->context, &self->checkpoint, mark, self->lock.inherited, &self->draws);
   status = context_agree(self->context, status);
   self->holds_draws = status == SHOAL_OK;
   if (self->holds_draws && self->draws)
@@ -152,23 +196,34 @@ static shoal_status check_call(shoal_store *self, const shoal_store_options *opt
   return copy_notes(self, options->notes);
 }
 
+static shoal_status open_files(shoal_store *self) {
+  shoal_file *file = NULL;
+  shoal_status status = is_wanted(&self->checkpoint) ? take_over(self, &file) : SHOAL_OK;
+  if (status == SHOAL_OK)
+    status = try_writing(self->context, &self->checkpoint);
+  if (status == SHOAL_OK)
+    status = try_writing(self->context, &self->result);
+  if (status == SHOAL_OK && file)
+    status = restore(self, file);
+  if (status == SHOAL_OK && keeps_draws(self))
+    status = attach_draws(self, file ? file->draws : (draws_mark){0});
+  shoal_file_close(file);
+  if (status == SHOAL_OK)
+    self->lock.inherited = false;
+  return status;
+}
+
 static shoal_status prepare(shoal_store *self, const shoal_store_options *options) {
   shoal_context *context = self->context;
   shoal_status status = check_call(self, options);
   if (status == SHOAL_OK && context->rank == 0)
-    status = claim_destinations(self, options);
+    status = find_destinations(self, options);
   status = context_agree(context, status);
   if (status != SHOAL_OK)
     return status;
   collective_broadcast(context, &self->checkpoint, sizeof self->checkpoint, 0);
   collective_broadcast(context, &self->result, sizeof self->result, 0);
-  draws_mark mark = {0};
-  status = try_writing(context, &self->checkpoint);
-  if (status == SHOAL_OK)
-    status = try_writing(context, &self->result);
-  if (status == SHOAL_OK && self->checkpoint.exists)
-    status = restore(self, &mark);
-  return status == SHOAL_OK ? attach_draws(self, mark) : status;
+  return blame_rival(self, open_files(self));
 }
 
 shoal_status shoal_store_open(shoal_run *run, const shoal_store_options *options,
@@ -181,7 +236,7 @@ shoal_status shoal_store_open(shoal_run *run, const shoal_store_options *options
     return status;
   *self = (shoal_store){.context = context,
                         .run = run,
-                        .lock = -1,
+                        .lock.file = -1,
                         .memory = {context},
                         .origin = {.launches = 1, .started = MPI_Wtime()}};
   shoal_phase before = context_enter(context, SHOAL_PHASE_IO);
@@ -210,11 +265,24 @@ shoal_status shoal_store_write_checkpoint(shoal_store *store) {
   if (status == SHOAL_OK)
     write_time_learn(&store->write_time, store->run, bytes, MPI_Wtime() - started);
   context_enter(store->context, before);
-  return status;
+  return blame_rival(store, status);
 }
 
 double shoal_store_checkpoint_seconds(shoal_store *store) {
   return is_wanted(&store->checkpoint) ? write_time_estimate(&store->write_time, store->run) : 0;
+}
+
+shoal_status shoal_store_check_room(shoal_store *store, bool saving) {
+  return room_check(store->run, &store->checkpoint, &store->result, saving);
+}
+
+/* On rank 0. Where locks do not reach, a job that starts with the same result removes this one's
+ * partial file as if it were a dead job's, so a failed write is worth trying again. */
+static shoal_status write_result(shoal_store *self, const shoal_report *results) {
+  shoal_status status = SHOAL_IO_FAILED;
+  for (int attempt = 0; attempt < RESULT_ATTEMPTS && status == SHOAL_IO_FAILED; attempt++)
+    status = result_write(self->run, results, &self->result, &self->origin);
+  return status;
 }
 
 shoal_status shoal_store_write_result(shoal_store *store) {
@@ -229,8 +297,8 @@ shoal_status shoal_store_write_result(shoal_store *store) {
     return status;
   shoal_phase before = context_enter(context, SHOAL_PHASE_IO);
   if (context->rank == 0)
-    status = result_write(store->run, results, &store->result, &store->origin);
-  status = context_agree(context, status);
+    status = write_result(store, results);
+  status = blame_rival(store, context_agree(context, status));
   context_enter(context, before);
   return status;
 }
@@ -241,7 +309,7 @@ void shoal_store_close(shoal_store *store) {
   if (store->holds_draws)
     store->run->log_closed = true;
   draws_file_close(store->draws);
-  lock_release(&store->checkpoint, &store->lock);
+  lock_release(&store->lock);
   pool_empty(&store->memory);
   context_release(store);
 }

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 from harness import (SHOAL, Job, assert_same_bytes, launcher, refusal, run, run_json, start,
                      wait_until)
+from small_disk import small_disk
 
 SEAL_BYTES = 72
 FILES = ["--checkpoint", "run.h5", "--out", "out.h5"]
@@ -106,7 +107,7 @@ def kill_once_it_has_draws(command, checkpoint_too=False):
         return (draws.exists() and draws.stat().st_size > 1000
                 and Path("run.h5").exists() == checkpoint_too)
 
-    with start(*command, "--iterations", "1e9") as job:
+    with start(*command, "--iterations", "1e9", env={"SHOAL_DISK_CHECK": "off"}) as job:
         wait_until(ready, "draws on the disk")
         job.process.kill()
         job.finish(-signal.SIGKILL)
@@ -330,40 +331,10 @@ def test_an_unwritable_folder_is_found_before_computing(smooth, option):
     assert message.count("\n") == 1 and "'sealed/run.h5': Permission denied" in message
 
 
-class SmallDisk:
-    """A file system of 1 MB at ./disk, in a mount namespace that ends with its holder."""
-
-    def __init__(self, holder, entry):
-        self.entry = [*entry, "--target", holder.process.pid, "--wd"]
-        self.path = Path(f"/proc/{holder.process.pid}/root{os.getcwd()}/disk")
-
-    def fill(self, leaving=0):
-        room = os.statvfs(self.path)
-        (self.path / "filler").write_bytes(bytes(room.f_bavail * room.f_frsize - leaving))
-
-    def launch(self, *arguments, ranks, status):
-        with Job([*self.entry, *launcher(ranks), SHOAL, *arguments, "--quiet"]) as job:
-            done = job.finish(status)
-        assert status not in (1, 2) or done.stderr.count("shoal: error: ") == 1, done.stderr
-        return done
-
-    def run(self, *arguments, ranks, status):
-        errors = self.launch(*arguments, ranks=ranks, status=status).stderr
-        assert status not in (1, 2) or errors.count("\n") == 1, errors
-        return errors
-
-
 @pytest.fixture
 def disk():
-    os.mkdir("disk")
-    root = os.geteuid() == 0
-    script = "mount -t tmpfs -o size=1m tmpfs disk && echo ready && read line"
-    with Job(["unshare", "--mount" if root else "-rm", "sh", "-c", script],
-             stdin=subprocess.PIPE) as holder:
-        if holder.process.stdout.readline() != "ready\n":
-            pytest.skip("no right to mount a small file system")
-        yield SmallDisk(holder, ["nsenter", "--mount",
-                                 *([] if root else ["--user", "--preserve-credentials"])])
+    with small_disk("1m") as mounted:
+        yield mounted
 
 
 def test_a_full_disk_keeps_the_old_checkpoint(walk, disk):
@@ -421,7 +392,7 @@ def test_draws_that_fill_the_disk_lose_nothing(smooth, disk):
     command += ["--checkpoint", "disk/run.h5", "--out", "out.h5"]
     disk.run(*command, "--stop-after", 500, ranks=1, status=75)
     disk.fill(leaving=100000)
-    message = disk.run(*command, ranks=1, status=1)
+    message = disk.launch(*command, "--wall-limit", "1h", ranks=1, status=1).stderr
     assert "No space left on device; the last checkpoint is kept" in message
     (disk.path / "filler").unlink()
     disk.run(*command, ranks=1, status=0)

@@ -4,8 +4,11 @@ foreach name : ['restart', 'faults']
 endforeach
 
 replacement_sources = [files('test_replacement.c')]
-foreach name : ['checksum', 'disk', 'destination', 'replacement', 'seal']
+foreach name : ['checksum', 'claim', 'disk', 'destination', 'replacement', 'seal']
   replacement_sources += files('../../src/store/@0@.c'.format(name))
 endforeach
 suites += {'name': 'replacement', 'sources': replacement_sources, 'ranks': [1],
   'dependencies': [engine, io_dependencies]}
+
+suites += {'name': 'draw_reader', 'sources': files('test_draw_reader.c'), 'ranks': [1],
+  'dependencies': [engine]}
