@@ -155,7 +155,7 @@ class Soak:
     def some_ranks(self) -> int:
         return self.chance.choice([1, 1, 1, 2, 3])
 
-    def launch(self, seed: int, interval: str = "0.001") -> "contextlib.AbstractContextManager[Job]":
+    def launch(self, seed: int, interval: str = "0.001") -> contextlib.AbstractContextManager[Job]:
         by_name = self.chance.random() < 0.5 and self.steps_saved > 0 and seed == self.seed
         arguments = ["resume", "run.h5", "--quiet"] if by_name else [*self.seeded(seed), *FILES]
         return self.started([*arguments, "--checkpoint-every", interval], self.some_ranks())

@@ -140,7 +140,7 @@ def test_a_job_that_stalls_anywhere_cannot_undo_its_rival(cluster, smooth, resum
 def test_a_job_that_stalls_anywhere_cannot_spoil_a_live_rival(cluster, smooth):
     run(*smooth, "--seed", 4, "--out", "rival.h5")
     for first in stalled_everywhere(cluster, [*smooth, *FILES]):
-        with cluster.stalled(*smooth, "--seed", 4, *FILES, on="fallocate .*/run.h5.partial") as rival:
+        with cluster.stalled(*smooth, "--seed", 4, *FILES, on="fallocate .*/run.h5.par") as rival:
             ends = {"whole.h5": release(first), "rival.h5": release(rival)}
         for done in ends.values():
             assert_one_clear_end(done)
@@ -283,7 +283,8 @@ def test_temporary_draws_that_were_changed_give_no_result(cluster, smooth):
 
 def test_a_job_whose_draws_were_cut_stops_before_it_fills_the_gap(cluster, smooth):
     """Release 1.0 cuts them with SHOAL_FILE_LOCKING=off, and signs nothing."""
-    with cluster.stalled(*smooth, *FILES, "--checkpoint-every", 0.001, on="rename .*/run.h5$") as job:
+    command = [*smooth, *FILES, "--checkpoint-every", 0.001]
+    with cluster.stalled(*command, on="rename .*/run.h5$") as job:
         os.truncate("job/run.h5.draws", 0)
         assert "changed" in release(job, 1).stderr
     assert os.path.getsize("job/run.h5.draws") == 0

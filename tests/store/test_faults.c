@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -119,6 +120,29 @@ START_TEST(two_stores_cannot_share_a_checkpoint) {
 }
 END_TEST
 
+START_TEST(without_locks_the_newer_store_takes_over) {
+  shoal_settings settings = small_settings(SHOAL_SMOOTH, SHOAL_PATH_TRACE);
+  enter_folder();
+  launch_for(world, &settings, SHOAL_ALL_STEPS, NULL, "whole.h5");
+  setenv("SHOAL_FILE_LOCKING", "off", true);
+  launch first;
+  assert_ok(world, launch_begin(&first, world, &settings, "run.h5", "first.h5"));
+  assert_ok(world, shoal_run_advance(first.run, SHOAL_ALL_STEPS));
+  assert_ok(world, shoal_store_check_owner(first.store));
+  launch_for(world, &settings, 3 * STEPS + 1, "run.h5", NULL);
+  unsetenv("SHOAL_FILE_LOCKING");
+  assert_refused(world, shoal_store_check_owner(first.store), SHOAL_FAILED, "taken over");
+  assert_refused(world, shoal_store_write_checkpoint(first.store), SHOAL_FAILED, "taken over");
+  assert_refused(world, shoal_store_write_result(first.store), SHOAL_FAILED, "taken over");
+  launch_end(&first);
+  ck_assert_int_eq(files_in_folder(), 3);
+  ck_assert_int_eq(steps_saved(world, "run.h5"), 3 * STEPS + 1);
+  launch_for(world, &settings, SHOAL_ALL_STEPS, "run.h5", "resumed.h5");
+  ck_assert(same_datasets("whole.h5", "resumed.h5"));
+  leave_folder();
+}
+END_TEST
+
 START_TEST(closing_spares_the_draws_of_a_checkpoint_that_was_moved_meanwhile) {
   shoal_settings settings = small_settings(SHOAL_SMOOTH, SHOAL_PATH_TRACE);
   enter_folder();
@@ -215,6 +239,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, damage_at_any_byte_is_found, 0, sizeof targets / sizeof *targets);
   tcase_add_loop_test(tests, a_write_that_fails_on_one_rank_keeps_the_old_file, 0, job_ranks() + 1);
   tcase_add_test(tests, two_stores_cannot_share_a_checkpoint);
+  tcase_add_test(tests, without_locks_the_newer_store_takes_over);
   tcase_add_test(tests, closing_spares_the_draws_of_a_checkpoint_that_was_moved_meanwhile);
   tcase_add_test(tests, a_checkpoint_does_not_grow_with_the_iterations);
   tcase_add_test(tests, the_forecast_follows_the_size_and_is_the_same_on_every_rank);
