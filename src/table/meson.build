@@ -1,7 +1,7 @@
 # From a text file's bytes to a series. These call neither HDF5 nor MPI, so they can be fuzzed.
 table_parser_sources = files('body.c', 'cell.c', 'choose.c', 'codes.c', 'convert.c', 'dialect.c',
-  'layout.c', 'names.c', 'packed.c', 'pairs.c', 'parse.c', 'profile.c', 'reader.c', 'selection.c', 'sheet.c',
-  'survey.c', 'text.c', 'units.c', 'where.c', 'words.c')
+  'layout.c', 'names.c', 'packed.c', 'pairs.c', 'parse.c', 'profile.c', 'reader.c',
+  'selection.c', 'sheet.c', 'survey.c', 'text.c', 'units.c', 'where.c', 'words.c')
 
 subdir('time')
 subdir('hdf5')

@@ -57,10 +57,10 @@ typedef struct {
   bool crosses; /* from one year to another */
   int most;
   int year_length; /* the number that was last followed by 1 of the next year */
-} survey;
+} period_tally;
 
-static survey survey_periods(const guesser *self) {
-  survey seen = {.usual = true};
+static period_tally tally_periods(const guesser *self) {
+  period_tally seen = {.usual = true};
   written_period last = {0};
   for (size_t row = 0; row < self->body->cells.row_count; row++) {
     written_period period;
@@ -132,7 +132,7 @@ static time_format guess_weeks(const guesser *self) {
 }
 
 /* What 2024-01 or 202401 counts. */
-static time_format guess_count(const guesser *self, const survey *seen) {
+static time_format guess_count(const guesser *self, const period_tally *seen) {
   if (name_has_word(self->name, month_words))
     return FORMAT_MONTH;
   if (name_has_word(self->name, week_words) || (seen->most > 12 && seen->year_length != 12))
@@ -142,7 +142,7 @@ static time_format guess_count(const guesser *self, const survey *seen) {
 }
 
 static time_format guess_dates(const guesser *self) {
-  survey seen = survey_periods(self);
+  period_tally seen = tally_periods(self);
   bool one_span = name_has_word(self->name, season_words) || seen.most > 53;
   if (seen.spans == seen.count && (seen.count > 1 || (seen.count == 1 && one_span)) &&
       !name_has_word(self->name, month_words) && !name_has_word(self->name, week_words))
@@ -196,7 +196,7 @@ static time_format guess_numbers(const guesser *self) {
   if (name_has_word(self->name, "hhmm") ||
       (*self->first == '0' && all_cells(self, is_bare_clock, &carries) && carries && !even))
     return doubt(self, FORMAT_NUMBER, "clock or number");
-  survey seen = profile->least >= 1500 ? survey_periods(self) : (survey){0};
+  period_tally seen = profile->least >= 1500 ? tally_periods(self) : (period_tally){0};
   if (!seen.all || !seen.usual || seen.count == 0)
     return FORMAT_NUMBER;
   bool dated = wanted || (seen.crosses && !even);
