@@ -122,6 +122,17 @@ def test_doubtful_times_draw_warnings():
          warning="single precision")
 
 
+def test_spans_keep_their_unit_unless_another_is_given():
+    xr.Dataset({"cases": ("lag", CASES)},
+               {"lag": pd.to_timedelta([0, 6, 36, 240], "h")}).to_netcdf("in.nc")
+    check({"time": [0, 6, 36, 240], "cases": CASES}, "in.nc")
+    Path("in.csv").write_text("time,cases\n0,3\n0.25,8\n1.5,26\n10,7\n")
+    walk = ["filter", "--model", FAULTS / "walk.c", "--seed", 1, "--data"]
+    assert "not as days; give --time-unit" in run(*walk, "in.nc", "--quiet").stderr
+    assert (run_json(*walk, "in.nc", "--time-unit", "days")["log_likelihood"]
+            == run_json(*walk, "in.csv")["log_likelihood"])
+
+
 def test_a_missing_time_is_refused_on_every_rank():
     xr.Dataset({"cases": ("time", CASES)}, {"time": [*TIME[:3], pd.NaT]}).to_netcdf("in.nc")
     assert "row 4" in refusal(*FILTER, "--data", "in.nc", ranks=2)
@@ -138,6 +149,12 @@ def test_the_coordinate_beats_what_only_looks_like_a_time():
     check({"time": [0, 1, 5, 6], "cases": CASES}, "in.nc")
     check({"time": [1, 2, 3, 4], "cases": CASES}, "in.nc", "--time", "hour")
     check({"time": [1, 2, 3, 4], "depth": [4, 2, 3, 1]}, "in.nc", "--time", "none", "--columns", 2)
+
+
+def test_days_of_the_year_are_data():
+    xr.Dataset({"bloom": ("year", CASES, {"units": "days since 1 March"})},
+               {"year": [2001, 2002, 2005, 2006]}).to_netcdf("in.nc")
+    check({"time": [2001, 2002, 2005, 2006], "bloom": CASES}, "in.nc")
 
 
 @pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])
@@ -253,8 +270,8 @@ def test_a_result_reads_back_as_its_data():
 
 def test_plain_hdf5_has_no_default_fill():
     with h5py.File("in.h5", "w") as file:
-        file["counts"] = np.array([3, 65535], "u2")
-    check({"time": [1, 2], "counts": [3, 65535]}, "in.h5")
+        file["counts"] = np.array([3, -32767], "i2")
+    check({"time": [1, 2], "counts": [3, -32767]}, "in.h5", warning="read as data")
 
 
 def test_no_other_file_is_read():

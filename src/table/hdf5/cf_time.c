@@ -1,16 +1,19 @@
 #include "table/hdf5/cf_time.h"
 
 #include "table/hdf5/cf_units.h"
+#include "table/names.h"
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
 
-#define TIME_UNIT(reader) NULL
-
 enum { MOST_MONTHS = 12 * 1000000 };
 
 bool is_cf_dated(const variable *self) {
-  return !self->text && cf_units_read(self->units, "").since;
+  cf_units units = cf_units_read(self->units, self->calendar);
+  /* A measurement too may be in "days since 1 March". */
+  bool coordinate =
+      self->is_dimension || self->auxiliary || self->marked_time || name_is_time(self->name);
+  return !self->text && units.since && (coordinate || units.has_reference);
 }
 
 typedef struct {
@@ -116,7 +119,7 @@ static bool can_be_spelled(const decoder *self) {
 static time_cells keep_durations(const decoder *self, array *values) {
   const table_reader *reader = self->reader;
   double unit = self->units.seconds;
-  bool converts = TIME_UNIT(reader) && unit > 0 && !self->units.months;
+  bool converts = reader->options.time_unit && unit > 0 && !self->units.months;
   for (size_t i = 0; converts && i < values->count; i++)
     values->numbers[i] = on_grid(self, values->numbers[i]);
   if (self->units.since)
