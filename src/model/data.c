@@ -1,7 +1,6 @@
 /* A series that owns its arrays, and the timeline that a start and covariates give it. */
 #include "model/data.h"
 
-#include "base/number.h"
 #include "shard/context.h"
 #include <math.h>
 #include <shoal/data.h>
@@ -195,7 +194,8 @@ shoal_status shoal_data_set_start(shoal_context *context, shoal_data *data, doub
   if (!isfinite(time) || time > first)
     return context_fail(context, SHOAL_BAD_INPUT,
                         "the start is %s, but must be a time no later than the first row's, %s",
-                        number_spell(time).text, number_spell(first).text);
+                        timeline_spell(&data->timeline, time).text,
+                        timeline_spell(&data->timeline, first).text);
   timeline plan = data->timeline;
   plan.hidden = time < first;
   return adopt(context, data, plan, time);

@@ -27,19 +27,13 @@ double timeline_covariate(const timeline *self, int covariate, double time) {
   return *value + share * (value[table->covariates] - *value);
 }
 
-typedef struct {
-  char text[128];
-} time_text;
-
-/* A model sees a date as a number, so this gives both. */
-static time_text spell_time(const shoal_series *series, double time) {
+time_text timeline_spell(const timeline *self, double time) {
+  date_text date = self->calendar ? calendar_spell(calendar_seconds(self->calendar, time), false)
+                                  : (date_text){""};
   time_text spelled;
-  int64_t row = 0;
-  while (row < series->steps && series->times[row] != time)
-    row++;
-  if (series->labels && row < series->steps)
-    (void)snprintf(spelled.text, sizeof spelled.text, "%s (%.80s)", number_spell(time).text,
-                   series->labels[row]);
+  if (*date.text)
+    (void)snprintf(spelled.text, sizeof spelled.text, "%s (%s)",
+                   number_spell_rounded(time, 10).text, date.text);
   else
     (void)snprintf(spelled.text, sizeof spelled.text, "%s", number_spell(time).text);
   return spelled;
@@ -57,9 +51,9 @@ shoal_status timeline_refuse_time(shoal_context *context, const timeline *self, 
     last--;
   return context_fail(context, SHOAL_BAD_INPUT,
                       "covariate %s is needed at time %s, but its table runs from %s to %s; %s",
-                      table->covariate_names[covariate], spell_time(self->series, time).text,
-                      spell_time(table, table->times[first]).text,
-                      spell_time(table, table->times[last]).text,
+                      table->covariate_names[covariate], timeline_spell(self, time).text,
+                      timeline_spell(self, table->times[first]).text,
+                      timeline_spell(self, table->times[last]).text,
                       "give --covariate-data that covers that time");
 }
 

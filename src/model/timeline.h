@@ -41,6 +41,13 @@ static inline shoal_step timeline_step(const timeline *self, const double *param
   return step;
 }
 
+typedef struct {
+  char text[80];
+} time_text;
+
+/* For a message. A model sees a date as a number, so this gives both. */
+time_text timeline_spell(const timeline *self, double time);
+
 /* NaN at a time outside the table. */
 double timeline_covariate(const timeline *self, int covariate, double time);
 

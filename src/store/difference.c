@@ -151,8 +151,8 @@ static shoal_status compare_series(comparison of, const shoal_series *there,
   return status;
 }
 
-static number_text start_text(const timeline *times) {
-  return times->hidden ? number_spell(times->series->times[0]) : (number_text){"not set"};
+static time_text start_text(const timeline *times) {
+  return times->hidden ? timeline_spell(times, times->series->times[0]) : (time_text){"not set"};
 }
 
 static shoal_status compare_timelines(const shoal_file *file, const timeline *there,
@@ -162,11 +162,14 @@ static shoal_status compare_timelines(const shoal_file *file, const timeline *th
   if (!theirs != !ours)
     return differs(file, "different data", "--covariate-data is given %s but not %s",
                    theirs ? "there" : "here", theirs ? "here" : "there");
+  if (there->calendar && here->calendar && there->calendar != here->calendar)
+    return differs(file, "different data", "--time-unit is %s there and %s here",
+                   there->calendar->name, here->calendar->name);
   shoal_status status =
       compare_series((comparison){file, "different data"}, there->rows, here->rows);
   if (status != SHOAL_OK)
     return status;
-  if (strcmp(start_text(there).text, start_text(here).text) != 0)
+  if (there->series->times[0] != here->series->times[0])
     return differs(file, "a different start", "--start is %s there and %s here",
                    start_text(there).text, start_text(here).text);
   if (there->stepwise != here->stepwise)

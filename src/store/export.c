@@ -1,11 +1,13 @@
 /* Results and series as CSV files. A table of a result takes every dataset of its groups whose
  * first dimensions are those of its rows; the dimensions after them spread over columns. */
+#include "base/calendar.h"
 #include "base/number.h"
 #include "store/seal.h"
 #include "table/hdf5/array.h"
 #include "table/output.h"
 #include "table/reader.h"
 #include <hdf5_hl.h>
+#include <math.h>
 #include <shoal/store.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,6 +47,8 @@ typedef struct {
   size_t count, capacity;
   size_t width;
   array rows[3]; /* the coordinates of the rows */
+  array dates;   /* as seconds, if the rows' own are not in ISO form */
+  bool clock;    /* some are not at midnight */
   bool failed;
 } export_table;
 
@@ -61,10 +65,9 @@ static object_name link_name(hid_t object) {
   return name;
 }
 
-/* The name as the user gave it, which netCDF may not have allowed. */
-static object_name original_name(hid_t object) {
-  object_name name = link_name(object);
-  hid_t attribute = H5Aopen(object, "long_name", H5P_DEFAULT);
+/* Returns `name` if there is none. */
+static object_name text_attribute(hid_t object, const char *key, object_name name) {
+  hid_t attribute = H5Aopen(object, key, H5P_DEFAULT);
   hid_t type = H5Aget_type(attribute);
   char *text = NULL;
   if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &text) >= 0 && text)
@@ -76,6 +79,11 @@ static object_name original_name(hid_t object) {
   H5Tclose(type);
   H5Aclose(attribute);
   return name;
+}
+
+/* The name as the user gave it, which netCDF may not have allowed. */
+static object_name original_name(hid_t object) {
+  return text_attribute(object, "long_name", link_name(object));
 }
 
 static herr_t keep_scale(hid_t dataset, unsigned axis, hid_t scale, void *kept) {
@@ -136,6 +144,20 @@ static herr_t consider(hid_t group, const char *name, const H5L_info_t *link, vo
   return 0;
 }
 
+/* Leaves out the auxiliary coordinate of time, which the variables beside it name. */
+static void set_times_aside(export_table *table) {
+  object_name times = {""};
+  for (size_t i = 0; i < table->count && !*times.text; i++)
+    times = text_attribute(table->sources[i].dataset, "coordinates", times);
+  size_t kept = 0;
+  for (size_t i = 0; i < table->count; i++)
+    if (strcmp(link_name(table->sources[i].dataset).text, times.text) == 0)
+      H5Dclose(table->sources[i].dataset);
+    else
+      table->sources[kept++] = table->sources[i];
+  table->count = kept;
+}
+
 static export_table find_sources(hid_t file, const table_kind *kind) {
   export_table table = {.kind = kind};
   for (const char *const *group = kind->groups; *group; group++) {
@@ -145,6 +167,7 @@ static export_table find_sources(hid_t file, const table_kind *kind) {
       H5Literate_by_name(file, *group, H5_INDEX_NAME, H5_ITER_INC, NULL, consider, &table,
                          H5P_DEFAULT);
   }
+  set_times_aside(&table);
   return table;
 }
 
@@ -155,6 +178,7 @@ static void free_table(export_table *table) {
   }
   for (size_t axis = 0; axis < COUNT_OF(table->rows); axis++)
     array_free(&table->rows[axis]);
+  array_free(&table->dates);
   free(table->sources);
 }
 
@@ -201,6 +225,31 @@ static bool write_source_names(const export_table *table, const source *from, cs
   return done;
 }
 
+static bool are_iso_dates(const array *labels) {
+  for (size_t i = 0; i < labels->count; i++)
+    if (!output_is_iso_time(text_at(labels, i)))
+      return false;
+  return true;
+}
+
+/* Dates like 31.01.2024 are kept as text, so a last column gives them in a form that R reads. */
+static bool find_dates(export_table *table) {
+  const array *labels = &table->rows[table->kind->row_rank - 1];
+  hid_t first = table->sources->dataset;
+  object_name name = text_attribute(first, "coordinates", (object_name){""});
+  if (!*name.text || are_iso_dates(labels))
+    return true;
+  char path[2 * NAME_SIZE];
+  (void)snprintf(path, sizeof path, "/%s/%s", table->sources->group, name.text);
+  hid_t times = H5Dopen2(first, path, H5P_DEFAULT);
+  bool done = H5Aexists(times, "calendar") == 0 ||
+              (array_read(times, NULL, &table->dates) && table->dates.count == labels->count);
+  H5Dclose(times);
+  for (size_t i = 0; done && table->dates.numbers && i < table->dates.count; i++)
+    table->clock = table->clock || fmod(table->dates.numbers[i], SECONDS_IN_DAY) != 0;
+  return done;
+}
+
 static bool write_header(export_table *table, csv_output *output) {
   bool done = true;
   for (int axis = 0; axis < table->kind->row_rank && done; axis++) {
@@ -213,6 +262,9 @@ static bool write_header(export_table *table, csv_output *output) {
   }
   for (size_t i = 0; i < table->count && done; i++)
     done = write_source_names(table, &table->sources[i], output);
+  done = done && find_dates(table);
+  if (table->dates.numbers)
+    output_text(output, "iso_date");
   output_end_row(output);
   return done;
 }
@@ -246,6 +298,10 @@ static void write_row(const export_table *table, const hsize_t *start, size_t ro
   for (const source *from = table->sources; from < table->sources + table->count; from++)
     for (size_t i = 0; i < from->width; i++)
       output_number(output, from->values[row * from->width + i]);
+  if (table->dates.numbers) {
+    double seconds = table->dates.numbers[start[table->kind->row_rank - 1] + row];
+    output_text(output, "%s", calendar_spell(seconds, table->clock).text);
+  }
   output_end_row(output);
 }
 

@@ -10,16 +10,16 @@
 #define LONGEST_NAME 200
 #define NAME_ROOM 256
 
-netcdf_group netcdf_group_create(outline *draft, const char *name) {
-  return (netcdf_group){.draft = draft, .id = outline_group(draft, name)};
+netcdf_group netcdf_group_create(outline *draft, const char *name, const netcdf_times *times) {
+  return (netcdf_group){.draft = draft, .times = times, .id = outline_group(draft, name)};
 }
 
 static bool is_taken(const netcdf_group *self, const char *name, const char *const *reserved) {
   for (; *reserved; reserved++)
     if (strcmp(name, *reserved) == 0)
       return true;
-  return !*name || strcmp(name, ".") == 0 || strcmp(name, "..") == 0 ||
-         H5Lexists(self->id, name, H5P_DEFAULT) > 0;
+  return !*name || strcmp(name, self->times->name) == 0 || strcmp(name, ".") == 0 ||
+         strcmp(name, "..") == 0 || H5Lexists(self->id, name, H5P_DEFAULT) > 0;
 }
 
 static void choose_name(const netcdf_group *self, const char *wanted, const char *const *reserved,
@@ -89,6 +89,24 @@ static hid_t own_coordinate(netcdf_group *self, const shoal_dimension *along,
   return coordinate;
 }
 
+static void attach_times(netcdf_group *self, hid_t variable, const shoal_dimension *time) {
+  outline *draft = self->draft;
+  outline_text(draft, variable, "coordinates", self->times->name);
+  if (self->has_times)
+    return;
+  self->has_times = true;
+  hid_t times = outline_array(draft, self->id, self->times->name, ELEMENT_DOUBLE,
+                              shape_of_list(time->length), self->times->values);
+  if (self->times->dated) {
+    outline_text(draft, times, "units", "seconds since 1970-01-01 00:00:00");
+    outline_text(draft, times, "calendar", "proleptic_gregorian");
+    outline_text(draft, times, "standard_name", "time");
+  }
+  hid_t scale = coordinate_of(self, time);
+  if (outline_admits(draft, 0))
+    outline_check(draft, H5DSattach_scale(times, scale, 0));
+}
+
 /* `reserved` is NULL unless the variable is the user's. */
 static hid_t add_variable(netcdf_group *self, const char *name, const shoal_array *array,
                           const char *const *reserved) {
@@ -106,6 +124,9 @@ static hid_t add_variable(netcdf_group *self, const char *name, const shoal_arra
       outline_array(self->draft, self->id, name, types[array->type], lengths, array->values);
   for (int axis = 0; axis < lengths.axes && outline_admits(self->draft, 0); axis++)
     outline_check(self->draft, H5DSattach_scale(variable, coordinates[axis], axis));
+  for (int axis = 0; axis < lengths.axes && self->times->values; axis++)
+    if (strcmp(array->along[axis]->name, "time") == 0)
+      attach_times(self, variable, array->along[axis]);
   return variable;
 }
 

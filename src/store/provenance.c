@@ -35,7 +35,7 @@ void provenance_outline(outline *draft, const provenance *self, shoal_file_kind 
   outline_text(draft, root, "model", run->problem.model.name);
   outline_text(draft, root, "model_source", shoal_model_source(model));
   outline_text(draft, root, "model_digest", shoal_model_digest(model));
-  interpolation_outline(draft, run->problem.model.timeline);
+  timeline_outline(draft, run->problem.model.timeline);
   outline_count(draft, root, "steps_done", progress->steps_done);
   outline_count(draft, root, "steps_total", progress->steps_total);
   outline_count(draft, root, "draws", progress->draws);

@@ -15,18 +15,19 @@ static const char *const reserved_for_data[] = {"time", "chain", "draw", NULL};
 static const char *const reserved_for_draws[] = {"time", "chain", "draw", "state", "x", NULL};
 
 /* The groups of draws and of the user's data are ArviZ's, and say who made them. */
-static netcdf_group arviz_group(outline *draft, const char *name) {
-  netcdf_group group = netcdf_group_create(draft, name);
+static netcdf_group arviz_group(outline *draft, const char *name, const netcdf_times *times) {
+  netcdf_group group = netcdf_group_create(draft, name, times);
   outline_text(draft, group.id, "inference_library", "shoal");
   outline_text(draft, group.id, "inference_library_version", shoal_version());
   return group;
 }
 
-static void outline_columns(outline *draft, const shoal_dimension *time, const char *name,
-                            int count, const char *const *names, const double *rows) {
+static void outline_columns(outline *draft, const shoal_dimension *time, const netcdf_times *times,
+                            const char *name, int count, const char *const *names,
+                            const double *rows) {
   if (count == 0)
     return;
-  netcdf_group group = arviz_group(draft, name);
+  netcdf_group group = arviz_group(draft, name, times);
   double *values = malloc((size_t)time->length * sizeof *values);
   if (!values)
     draft->error = ENOMEM;
@@ -47,7 +48,7 @@ static void outline_scalar(outline *draft, const shoal_array *array) {
 }
 
 /* Leaves a gap for each array of draws, in their order. */
-static void outline_report(outline *draft, const shoal_report *results) {
+static void outline_report(outline *draft, const shoal_report *results, const netcdf_times *times) {
   netcdf_group group = {0};
   const char *open = NULL;
   for (int i = 0; i < results->array_count; i++) {
@@ -57,7 +58,7 @@ static void outline_report(outline *draft, const shoal_report *results) {
     if (!array->in_file || array->axes == 0)
       continue;
     if (!open || strcmp(open, array->group) != 0)
-      group = (array->values ? netcdf_group_create : arviz_group)(draft, array->group);
+      group = (array->values ? netcdf_group_create : arviz_group)(draft, array->group, times);
     open = array->group;
     if (source_of(array)->named_by_user)
       netcdf_user_variable(&group, array, reserved_for_draws);
@@ -69,6 +70,59 @@ static void outline_report(outline *draft, const shoal_report *results) {
     (void)snprintf(name, sizeof name, "warning_%d", i + 1);
     outline_text(draft, draft->hdf5.file, name, results->warnings[i]);
   }
+}
+
+static bool is_listed(const char *name, int count, const char *const *names) {
+  for (int k = 0; k < count; k++)
+    if (strcmp(names[k], name) == 0)
+      return true;
+  return false;
+}
+
+static bool is_users(const char *name, const shoal_report *results, const shoal_series *data) {
+  for (int i = 0; i < results->array_count; i++)
+    if (strcmp(results->arrays[i]->name, name) == 0)
+      return true;
+  return is_listed(name, data->columns, data->column_names) ||
+         is_listed(name, data->covariates, data->covariate_names);
+}
+
+static bool counts_steps(const shoal_series *data) {
+  for (int64_t t = 0; t < data->steps; t++)
+    if (data->times[t] != (double)(t + 1))
+      return false;
+  return true;
+}
+
+/* They give way to a column or a parameter of their name. */
+static netcdf_times times_of(pool *memory, const shoal_run *run, const shoal_report *results,
+                             const shoal_series *data) {
+  const time_unit *calendar = run->problem.model.timeline->calendar;
+  if (!calendar && (!run->report.time.texts || counts_steps(data)))
+    return (netcdf_times){""};
+  double *seconds = calendar ? pool_take(memory, data->steps, sizeof *seconds) : NULL;
+  for (int64_t t = 0; seconds && t < data->steps; t++)
+    seconds[t] = calendar_seconds(calendar, data->times[t]);
+  netcdf_times times = {"", calendar ? seconds : data->times, calendar};
+  const char *stem = calendar ? "date" : "time_value";
+  (void)snprintf(times.name, sizeof times.name, "%s", stem);
+  for (int attempt = 2; is_users(times.name, results, data); attempt++)
+    (void)snprintf(times.name, sizeof times.name, "%s_%d", stem, attempt);
+  return times;
+}
+
+static void outline_groups(outline *draft, const shoal_run *run, const shoal_report *results) {
+  pool memory = {run->world};
+  shoal_series data = problem_data(&run->problem);
+  netcdf_times times = times_of(&memory, run, results, &data);
+  if (memory.status != SHOAL_OK)
+    draft->error = ENOMEM;
+  outline_report(draft, results, &times);
+  outline_columns(draft, &run->report.time, &times, "observed_data", data.columns,
+                  data.column_names, data.values);
+  outline_columns(draft, &run->report.time, &times, "constant_data", data.covariates,
+                  data.covariate_names, data.covariate_values);
+  pool_empty(&memory);
 }
 
 /* Where one gap's values are in a record. */
@@ -141,12 +195,7 @@ shoal_status result_write(shoal_run *run, const shoal_report *results, const des
   outline draft;
   outline_begin(&draft);
   provenance_outline(&draft, origin, SHOAL_RESULT_FILE, run);
-  outline_report(&draft, results);
-  shoal_series data = problem_data(&run->problem);
-  outline_columns(&draft, &run->report.time, "observed_data", data.columns, data.column_names,
-                  data.values);
-  outline_columns(&draft, &run->report.time, "constant_data", data.covariates, data.covariate_names,
-                  data.covariate_values);
+  outline_groups(&draft, run, results);
   outline_end(&draft);
 
   replacement file;

@@ -70,9 +70,11 @@ void series_outline(outline *draft, const timeline *times) {
   }
 }
 
-void interpolation_outline(outline *draft, const timeline *times) {
+void timeline_outline(outline *draft, const timeline *times) {
   if (times->stepwise)
     outline_text(draft, draft->hdf5.file, "interpolation", "step");
+  if (times->calendar)
+    outline_text(draft, draft->hdf5.file, "time_unit", times->calendar->name);
 }
 
 /* Keeps its first failure as the pool's status, after which every load gives NULL. */
@@ -149,6 +151,8 @@ shoal_status series_load(const shoal_file *file, shoal_data **data) {
   if (status == SHOAL_OK)
     status = shoal_data_set_covariates(context, *data, has_table ? &table : NULL,
                                        stepwise ? SHOAL_STEPWISE : SHOAL_LINEAR);
+  if (status == SHOAL_OK && *file_text(file, "time_unit"))
+    status = shoal_data_set_calendar(context, *data, file_text(file, "time_unit"));
   if (status == SHOAL_OK && start)
     status = shoal_data_set_start(context, *data, *start);
   pool_empty(&self.memory);

@@ -8,8 +8,8 @@
 
 void series_outline(outline *draft, const timeline *times);
 
-/* A root attribute, for a result too, unless the interpolation is linear. */
-void interpolation_outline(outline *draft, const timeline *times);
+/* Root attributes, for a result too: the unit of dates, and an interpolation that is not linear. */
+void timeline_outline(outline *draft, const timeline *times);
 
 /* Collective. Destroy *data even after a failure. */
 shoal_status series_load(const shoal_file *file, shoal_data **data);

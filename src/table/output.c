@@ -69,6 +69,29 @@ void output_number(csv_output *output, double value) {
   check(output, fputs(isnan(value) ? "NaN" : number_spell(value).text, output->stream) != EOF);
 }
 
+/* Moves *at past text of this shape, in which 9 stands for any digit. */
+static bool take_shape(const char **at, const char *shape) {
+  size_t i = 0;
+  while (shape[i] && (shape[i] == '9' ? is_digit((*at)[i]) : (*at)[i] == shape[i]))
+    i++;
+  *at += shape[i] ? 0 : i;
+  return !shape[i];
+}
+
+bool output_is_iso_time(const char *text) {
+  static const char *const zones[] = {"Z",     " UTC",  "+99:99", "-99:99",
+                                      "+9999", "-9999", "+99",    "-99"};
+  if (!take_shape(&text, "9999-99-99"))
+    return false;
+  if (!take_shape(&text, "T99:99") && !take_shape(&text, " 99:99"))
+    return !*text;
+  if (take_shape(&text, ":99") && take_shape(&text, ".9"))
+    text += strspn(text, "0123456789");
+  for (size_t i = 0; i < COUNT_OF(zones) && !take_shape(&text, zones[i]);)
+    i++;
+  return !*text;
+}
+
 void output_text(csv_output *output, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
@@ -78,7 +101,7 @@ void output_text(csv_output *output, const char *format, ...) {
   check(output, length >= 0);
   if (length < 0)
     return;
-  if (cell_needs_guard(text)) {
+  if (cell_needs_guard(text) && !output_is_iso_time(text)) {
     /* The apostrophe fits where the NUL was. */
     memmove(text + 1, text, (size_t)length++);
     text[0] = '\'';

@@ -21,7 +21,10 @@ shoal_status output_open(shoal_context *context, const char *path, csv_output *o
 
 void output_number(csv_output *output, double value);
 
-/* A spreadsheet will take the cell as text. */
+/* Whether `text` has the shape of 2024-01-31, or of that with a time of day and perhaps a zone. */
+bool output_is_iso_time(const char *text);
+
+/* A spreadsheet will take the cell as text, unless it is such a time. */
 void output_text(csv_output *output, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 void output_end_row(csv_output *output);

@@ -26,6 +26,7 @@ STOPPED = 75
 UNPINNED = {"version", "created", "seconds", "ranks", "code_path", "launches", "model_source",
             "run_seconds", "total_seconds", "peak_memory_bytes", "continue", "bytes",
             "inference_library_version", "_NCProperties"}
+LATER_ATTRIBUTES = {"coordinates", "time_unit"}
 
 
 def digests(parts):
@@ -43,8 +44,16 @@ def stored_type(kind):
     return str(h5py.check_string_dtype(kind) or kind.str)
 
 
+def is_later_coordinate(node):
+    """Release 1.0 had no times beside their labels."""
+    return any(other.attrs.get("coordinates") == Path(node.name).name
+               for other in node.parent.values())
+
+
 def attribute_lines(node):
     for name in node.attrs:
+        if name in LATER_ATTRIBUTES:
+            continue
         if name == "DIMENSION_LIST":
             yield f"{node.name} over {[node.file[scale].name for (scale,) in node.attrs[name]]}"
         elif name in UNPINNED or name == "REFERENCE_LIST":
@@ -65,7 +74,8 @@ def file_parts(path, layout=True, prefix=""):
         if isinstance(node, h5py.Group):
             parts["layout"].append(node.name)
             for child in node.values():
-                visit(child)
+                if not is_later_coordinate(child):
+                    visit(child)
         else:
             parts["layout"].append(f"{node.name} {node.shape} {stored_type(node.dtype)}")
             group = node.name.split("/")[1]

@@ -124,3 +124,27 @@ def test_refusals(plot, walk, capsys):
             plot(*arguments)
         assert cause in capsys.readouterr().err
     assert not list(Path().glob("*.png*"))
+
+
+def test_dates_stand_on_a_calendar_axis(plot):
+    run("filter", "--model", "linear-gaussian", *SMALL,
+        "--data", SOURCE / "tests/faults/files/date_gap.csv")
+    days = [19723, 19724, 19725, 20058, 20059]
+    panels = plot("run.h5", "--apart")
+    assert list(panels)[1:] == ["v\n(data)", "effective\nsample size"]
+    assert list(panels["v\n(data)"].lines[0].get_xdata()) == days
+    assert "Jul" in [label.get_text() for label in panels[list(panels)[-1]].get_xticklabels()]
+    for limits, kept in (["--to", "2024-01"], days[:3]), (["--from", "2024-06-01"], days[3:]):
+        assert list(plot("run.h5", "--apart", *limits)["v\n(data)"].lines[0].get_xdata()) == kept
+
+    with h5py.File("run.h5", "r+") as file:  # as release 1.0 wrote it
+        del file["filter/mean"].attrs["coordinates"]
+    assert list(plot("run.h5", "--apart")["v\n(data)"].lines[0].get_xdata()) == days
+
+
+def test_labelled_steps_stand_at_their_times(plot):
+    write_csv("in.csv", time=[1, 2, 3, 100], label=["a", "b", "c", "d"], y=[1, 2, 3, 4])
+    run("filter", *LINEAR, *SMALL)
+    ess = plot("run.h5")["effective\nsample size"]
+    assert list(ess.lines[0].get_xdata()) == [1, 2, 3, 100]
+    assert [label.get_text() for label in ess.get_xticklabels()] == ["a", "d"]

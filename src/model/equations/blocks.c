@@ -226,9 +226,12 @@ static const char *explain_fault(void *memory) {
   const fault *known = &self->machine.fault;
   if (!known->from)
     return NULL;
-  char when[64];
+  const timeline *times = self->machine.timeline;
+  char when[sizeof " at t = " + sizeof(time_text)];
   char words[MESSAGE_SIZE / 2];
-  (void)snprintf(when, sizeof when, " at t = %s", number_spell_rounded(known->time, 10).text);
+  (void)snprintf(when, sizeof when, " at t = %s",
+                 times->calendar ? timeline_spell(times, known->time).text
+                                 : number_spell_rounded(known->time, 10).text);
   describe_fault(*known->from, known->value, when, known->allowed, words, sizeof words);
   listing_cite(&self->model->source, known->from->offset, words, self->message,
                sizeof self->message);

@@ -76,6 +76,21 @@ static shoal_status check_row(const inspection *self, int64_t t) {
   return status == SHOAL_OK ? check_covariates(self, BLOCK_REPORT, time) : status;
 }
 
+/* A date in the text is a number of days. */
+static shoal_status check_unit(const inspection *self) {
+  const time_unit *unit = self->times->calendar;
+  if (!self->model->date_offset || !unit || unit == time_unit_named("days"))
+    return SHOAL_OK;
+  char words[MESSAGE_SIZE / 2];
+  char cited[MESSAGE_SIZE];
+  (void)snprintf(words, sizeof words,
+                 "a date in equations counts days, but the data's times are in %s; leave out "
+                 "--time-unit, or make the date a covariate that goes from 0 to 1",
+                 unit->name);
+  listing_cite(&self->model->source, self->model->date_offset, words, cited, sizeof cited);
+  return context_fail(self->context, SHOAL_BAD_INPUT, "%s", cited);
+}
+
 shoal_status equations_check_data(shoal_context *context, const model_interface *interface) {
   inspection self = {context, interface->own, interface->timeline};
   if (self.model->accumulator && !self.times->hidden)
@@ -84,7 +99,7 @@ shoal_status equations_check_data(shoal_context *context, const model_interface 
         "model %s has the accumulator %s, so it needs --start with a time earlier than the "
         "first row: otherwise that row would be an observation of nothing",
         interface->name, self.model->accumulator);
-  shoal_status status = SHOAL_OK;
+  shoal_status status = check_unit(&self);
   for (int64_t t = 0; status == SHOAL_OK && t < self.times->series->steps; t++)
     status = check_row(&self, t);
   return status;

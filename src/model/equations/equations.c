@@ -212,6 +212,7 @@ static shoal_status translate(translator *self, const equations_source *given) {
   deduce(&self->work, &self->all, self->model);
   make_routines(self);
   blocks_provide(self->model);
+  self->model->date_offset = self->work.date;
   self->model->interface.check_data = equations_check_data;
   return SHOAL_OK;
 }

@@ -69,16 +69,18 @@ static bool list_parameters(const model_interface *model, const bool *marks, boo
   return list[0];
 }
 
+static bool keeps_value(const graph *step, node each, input_source source) {
+  const node_entry *entry = &step->nodes[each];
+  const node_entry *value = &step->nodes[entry->in[0]];
+  return entry->kind == NODE_OUTPUT && value->number == entry->number && is_input(value, source);
+}
+
 static bool list_unchanged_states(const model_interface *model, const graph *step,
                                   char list[LIST_SIZE]) {
   list[0] = '\0';
-  for (node each = 1; each < step->count; each++) {
-    const node_entry *entry = &step->nodes[each];
-    const node_entry *value = &step->nodes[entry->in[0]];
-    if (entry->kind == NODE_OUTPUT && value->number == entry->number &&
-        (is_input(value, SOURCE_STATE) || is_input(value, SOURCE_ACCUMULATOR)))
-      text_join(list, LIST_SIZE, model->states.names[entry->number]);
-  }
+  for (node each = 1; each < step->count; each++)
+    if (keeps_value(step, each, SOURCE_STATE) || keeps_value(step, each, SOURCE_ACCUMULATOR))
+      text_join(list, LIST_SIZE, model->states.names[step->nodes[each].number]);
   return list[0];
 }
 
@@ -131,12 +133,9 @@ static void put_into_words(translation *work, const formulas *all, equations *mo
 }
 
 static bool keeps_an_accumulator(const graph *step) {
-  for (node each = 1; each < step->count; each++) {
-    const node_entry *value = &step->nodes[step->nodes[each].in[0]];
-    if (step->nodes[each].kind == NODE_OUTPUT && is_input(value, SOURCE_ACCUMULATOR) &&
-        value->number == step->nodes[each].number)
+  for (node each = 1; each < step->count; each++)
+    if (keeps_value(step, each, SOURCE_ACCUMULATOR))
       return true;
-  }
   return false;
 }
 

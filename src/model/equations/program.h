@@ -31,6 +31,7 @@ typedef struct equations {
   memory_needs needs;
   double longest_substep; /* 0 for a step that has none */
   int step_offset;
+  int date_offset; /* of the first date in the text, or 0 */
 
   const char *accumulator; /* the first, or NULL */
   const column_support *columns;

@@ -111,6 +111,7 @@ static token read_date(scanner *self, int offset) {
   if (!calendar_day((int)strtol(at, NULL, 10), (int)strtol(at + 5, NULL, 10),
                     (int)strtol(at + 8, NULL, 10), &seconds))
     reject(self->work, offset, "there is no such date; a subtraction needs spaces here");
+  self->work->date = self->work->date ? self->work->date : offset;
   return (token){TOKEN_NUMBER, offset, sizeof "YYYY-MM-DD" - 1, .number = seconds / SECONDS_IN_DAY};
 }
 

@@ -21,6 +21,7 @@ typedef struct {
   pool *kept;    /* lasts as long as the model */
   pool passing;  /* lasts as long as the translation */
   int statement; /* the offset of the one being read */
+  int date;      /* the offset of a date in the text, or 0 */
   int64_t effort;
   shoal_status status;
   jmp_buf way_out; /* all memory is in the pools, so nothing is lost by jumping there */
