@@ -3,6 +3,7 @@
 #include "run/draws.h"
 #include "store/netcdf.h"
 #include "store/replacement.h"
+#include "table/time/date.h"
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -87,18 +88,22 @@ static bool is_users(const char *name, const shoal_report *results, const shoal_
          is_listed(name, data->covariates, data->covariate_names);
 }
 
-static bool counts_steps(const shoal_series *data) {
+/* A checkpoint of release 1.0 does not say that its times are dates. Its result is left as that
+ * release would have written it, and not given their day numbers. */
+static bool labels_hide_times(const shoal_run *run, const shoal_series *data) {
+  if (!run->report.time.texts || date_scan(data->labels[0], &(written_date){0}))
+    return false;
   for (int64_t t = 0; t < data->steps; t++)
     if (data->times[t] != (double)(t + 1))
-      return false;
-  return true;
+      return true;
+  return false;
 }
 
 /* They give way to a column or a parameter of their name. */
 static netcdf_times times_of(pool *memory, const shoal_run *run, const shoal_report *results,
                              const shoal_series *data) {
   const time_unit *calendar = run->problem.model.timeline->calendar;
-  if (!calendar && (!run->report.time.texts || counts_steps(data)))
+  if (!calendar && !labels_hide_times(run, data))
     return (netcdf_times){""};
   double *seconds = calendar ? pool_take(memory, data->steps, sizeof *seconds) : NULL;
   for (int64_t t = 0; seconds && t < data->steps; t++)

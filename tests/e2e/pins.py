@@ -46,8 +46,7 @@ def stored_type(kind):
 
 def is_later_coordinate(node):
     """Release 1.0 had no times beside their labels."""
-    return any(other.attrs.get("coordinates") == Path(node.name).name
-               for other in node.parent.values())
+    return Path(node.name).name == "date" and "calendar" in node.attrs
 
 
 def attribute_lines(node):
@@ -91,7 +90,8 @@ def file_parts(path, layout=True, prefix=""):
 def json_part(text):
     """The parsed object, in which 1 and 1.0 differ."""
     def masked(members):
-        return {name: None if name in UNPINNED else value for name, value in members.items()}
+        return {name: None if name in UNPINNED else value for name, value in members.items()
+                if name not in LATER_ATTRIBUTES and not name.endswith("/date")}
 
     return json.dumps(json.loads(text, object_hook=masked), indent=1, sort_keys=True)
 

@@ -61,7 +61,7 @@ def both_engines(path):
     first, second = (groups(path, engine) for engine in ENGINES)
     for name, group in first.items():
         xarray.testing.assert_identical(group, second[name])
-        assert set(group.dims) == set(group.coords)
+        assert set(group.dims) == set(group.coords) - {"date"}
     return first
 
 
