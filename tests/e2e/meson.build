@@ -5,6 +5,8 @@ end_to_end = {
   'timeline_checkpoints': 'e2e',
   'parameter_files': 'e2e',
   'equation_inputs': 'e2e',
+  'dates': 'e2e',
+  'times': 'e2e',
   'plot': 'e2e',
   'failures': 'e2e',
   'output': 'e2e',

@@ -42,7 +42,7 @@ def test_dates_are_the_same_in_any_unit_and_after_a_restart(unit):
     job = ["filter", *LINEAR, "--data", "in.csv", "--time-unit", unit]
     run(*job, "--out", "run.h5")
     with h5py.File("run.h5") as file:
-        assert file.attrs["time_unit"] == unit
+        assert file.attrs["time_unit"] == unit.encode()
         assert list(file["filter/date"]) == [-2208988801, 0, 1709190781.25]
     run(*job, "--checkpoint", "saved.h5", "--stop-after", 1, status=75)
     run("resume", "saved.h5", "--out", "resumed.h5", ranks=2)
