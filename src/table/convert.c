@@ -82,7 +82,7 @@ static bool is_flagged(const char *text, char mark) {
   while (length > 0 && !is_digit(number.text[length - 1]))
     length--;
   number.text[length] = '\0';
-  return strlen(text) <= length + 4 && cell_number(number.text, mark, NULL);
+  return strlen(text) <= length + 4 && text[length] != '-' && cell_number(number.text, mark, NULL);
 }
 
 static const char *fault_of(const char *text, char mark) {

@@ -129,30 +129,39 @@ static bool describes(const survey *table, const sheet_row *row, const sheet_row
 static const sheet_row *names_over(const survey *table, const sheet_row *row,
                                    const sheet_row *data) {
   bool described = row + 1 < data && units_in(table, row + 1) == UNITS_MARKED;
-  for (const sheet_row *above = content_above(table, row);
-       above && describes(table, row, above, described); above = content_above(table, row)) {
-    row = above;
-    described = true;
+  for (const sheet_row *above = content_above(table, row); above;
+       above = content_above(table, above)) {
+    if (describes(table, row, above, described)) {
+      row = above;
+      described = true;
+    } else if (!units_in(table, above) || could_name_columns(table, above)) {
+      break;
+    }
   }
   return row;
 }
 
-static bool is_level(const survey *table, const sheet_row *row) {
-  return !row->comment && row->cells == table->width && could_name_columns(table, row);
-}
-
-/* Under several levels of names, pandas names the index in a line of its own: "Date,,,". */
-static bool names_index(const survey *table, const sheet_row *row) {
+/* Under several levels of names, pandas names the index in a line of its own: "Date,,,". If `row`
+ * is that line, returns the top level. */
+static const sheet_row *levels_over(const survey *table, const sheet_row *row) {
   int names = filled(table, row);
-  if (row - table->cells->rows < 2 || row->cells != table->width || names == 0 ||
-      names == table->width || row->comment || holds_value(table, row) ||
-      cell_resembles_number(text_at(table, row, 0)))
-    return false;
+  if (row->cells != table->width || !row_has_content(table->cells, row) ||
+      holds_value(table, row) || cell_resembles_number(text_at(table, row, 0)) ||
+      units_in(table, row) >= UNITS_KNOWN)
+    return NULL;
+  const sheet_row *top = NULL;
+  int levels = 0;
+  for (const sheet_row *above = row; above > table->cells->rows && row - above < MOST_LEVELS;) {
+    if (filled(table, --above) == 0)
+      continue;
+    if (above->comment || above->cells != table->width || filled(table, above) <= names ||
+        (top && (filled(table, above) != filled(table, top) || !could_name_columns(table, above))))
+      break;
+    top = above;
+    levels++;
+  }
   /* Among labels, it could as well be a row with nothing observed. */
-  bool certain = table->balance[names - 1] > 0 || !*text_at(table, row - 2, 0);
-  return certain && filled(table, row - 1) == table->width &&
-         filled(table, row - 2) == table->width && row[-1].cells == table->width &&
-         is_level(table, row - 2) && units_in(table, row) < UNITS_KNOWN;
+  return levels > 1 && (table->balance[names - 1] > 0 || !*text_at(table, top, 0)) ? top : NULL;
 }
 
 static bool is_one_word(const survey *table, const sheet_row *row) {
@@ -209,12 +218,9 @@ static const sheet_row *header_in_comment(const survey *table, const sheet_row *
 static void find_header(const survey *table, table_layout *layout) {
   const sheet_row *data = layout->data;
   const sheet_row *nearest = content_above(table, data);
-  if (nearest && names_index(table, nearest)) {
+  layout->header = nearest ? levels_over(table, nearest) : NULL;
+  if (layout->header) {
     layout->index = nearest;
-    layout->header = nearest - 2;
-    while (layout->header > table->begin && nearest - layout->header < MOST_LEVELS &&
-           is_level(table, layout->header - 1))
-      layout->header--;
     layout->start = nearest + 1;
     return;
   }
@@ -243,8 +249,7 @@ static void follow_given_header(const survey *table, table_layout *layout) {
   while (layout->start < layout->data && table->value_columns > 1 &&
          could_name_columns(table, layout->start))
     layout->start++;
-  if (layout->start < layout->data && layout->start - layout->header <= MOST_LEVELS &&
-      names_index(table, layout->start))
+  if (layout->start < layout->data && levels_over(table, layout->start) == layout->header)
     layout->index = layout->start++;
 }
 

@@ -90,7 +90,7 @@ static void note_margin(const table_reader *reader, table_body *body, const tabl
 
 /* Whether a level of pandas' names tells the columns from `first` apart. */
 static bool varies(const table_body *body, const sheet_row *level, int first) {
-  for (int column = first + 1; column < body->width; column++)
+  for (int column = sheet_filled(&body->cells, level) - 1; column > first; column--)
     if (strcmp(sheet_cell(&body->cells, level, column), sheet_cell(&body->cells, level, first)) !=
         0)
       return true;
@@ -108,7 +108,7 @@ static void join_levels(const table_layout *layout, table_body *body, char *text
   for (int column = first; column < body->width; column++) {
     char *name = text;
     for (const sheet_row *level = layout->header; level < layout->index; level++)
-      if (used[level - layout->header])
+      if (used[level - layout->header] && *sheet_cell(&body->cells, level, column))
         text =
             stpcpy(stpcpy(text, text > name ? " " : ""), sheet_cell(&body->cells, level, column));
     if (text++ > name)
