@@ -74,6 +74,18 @@ static bool copy_exponent(respelling *number, bool has_fraction) {
   return lettered ? digits > 0 : has_fraction && has_sign && digits == 3;
 }
 
+/* Up to 15 digits and a power of ten are both exact, so their quotient is rounded as strtod would
+ * round it, in a fraction of the time. */
+static double short_decimal(const char *plain, int places) {
+  double digits = 0;
+  double power = 1;
+  for (const char *at = plain; *at; at++)
+    digits = is_digit(*at) ? 10 * digits + (*at - '0') : digits;
+  while (places-- > 0)
+    power *= 10;
+  return (*plain == '-' ? -digits : digits) / power;
+}
+
 bool cell_number(const char *text, char mark, double *value) {
   char plain[LONGEST_NUMBER + 2];
   if (strnlen(text, LONGEST_NUMBER + 1) > LONGEST_NUMBER)
@@ -91,11 +103,12 @@ bool cell_number(const char *text, char mark, double *value) {
   }
   if (whole < 0 || whole + fraction == 0)
     return false;
+  bool is_short = !*number.in && number.out - plain <= 15;
   if (*number.in && (!copy_exponent(&number, fraction > 0) || *number.in))
     return false;
   *number.out = '\0';
   if (value)
-    *value = number_of(plain);
+    *value = is_short ? short_decimal(plain, fraction) : number_of(plain);
   return true;
 }
 

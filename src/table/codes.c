@@ -23,10 +23,10 @@ static bool is_code(double value, double code) {
 
 static bool is_customary(double value) {
   double size = value > -9 && value < 99 ? 0 : fabs(value);
-  for (size_t i = 0; i < COUNT_OF(customary) && size > 0.999 * customary[i]; i++)
-    if (size / 1.001 < customary[i] && is_code(size, customary[i]))
-      return true;
-  return false;
+  size_t i = 0;
+  while (i + 1 < COUNT_OF(customary) && size > (1 + (size > 1e29 ? 1e-3 : 1e-7)) * customary[i])
+    i++;
+  return size > 0.999 * customary[i] && is_code(size, customary[i]);
 }
 
 bool codes_include(const code_list *codes, double value) {
@@ -36,9 +36,14 @@ bool codes_include(const code_list *codes, double value) {
   return false;
 }
 
-static void add_code(code_list *codes, double value) {
-  if (!codes_include(codes, value) && codes->count < (int)COUNT_OF(codes->values))
+/* Returns its place in the list, or the last place if that is full. */
+static int add_code(code_list *codes, double value) {
+  for (int i = 0; i < codes->count; i++)
+    if (codes->values[i] == value)
+      return i;
+  if (codes->count < MOST_CODES)
     codes->values[codes->count++] = value;
+  return codes->count - 1;
 }
 
 static bool read_span(const char *text, size_t length, double *value) {
@@ -92,16 +97,16 @@ typedef struct {
 } column;
 
 /* Whether `code` is too far from the ordinary values, or too frequent, to be one of them. */
-static bool stands_apart(const column *data, const code_list *candidates, double code) {
+static bool stands_apart(const column *data, const code_list *candidates, double code,
+                         size_t repeats) {
+  size_t step = 1 + data->count / 50000; /* so many show what is ordinary */
   double least = INFINITY;
   double most = -INFINITY;
   double gap = INFINITY;
-  size_t repeats = 0;
   size_t others = 0;
   size_t neighbours = 0;
-  for (size_t i = 0; i < data->count; i++) {
+  for (size_t i = 0; i < data->count; i += step) {
     double value = data->values[i * data->stride];
-    repeats += value == code;
     if (isnan(value) || codes_include(candidates, value))
       continue;
     double distance = fabs(value - code);
@@ -120,19 +125,21 @@ static bool stands_apart(const column *data, const code_list *candidates, double
     return alone && ((wrong_sign && repeats > 1) || (others >= 5 && gap > 3 * (most - least)));
   bool beyond = gap > (code < 0 ? 0.5 : 1.5) * (most - least);
   return (alone && (wrong_sign || beyond || repeats > 1)) ||
-         (fabs(code) >= 999 && repeats > 2 && repeats > neighbours);
+         (fabs(code) >= 999 && repeats > 2 && repeats > neighbours * step);
 }
 
 code_list codes_suspect(const code_list *declared, const double *values, size_t count,
                         size_t stride) {
   code_list candidates = {0};
+  size_t repeats[MOST_CODES] = {0};
   for (size_t i = 0; i < count; i++)
     if (is_customary(values[i * stride]) || codes_include(declared, values[i * stride]))
-      add_code(&candidates, values[i * stride]);
+      repeats[add_code(&candidates, values[i * stride])]++;
   code_list suspects = {0};
   for (int i = 0; i < candidates.count; i++)
     if (codes_include(declared, candidates.values[i]) ||
-        stands_apart(&(column){values, count, stride}, &candidates, candidates.values[i]))
+        stands_apart(&(column){values, count, stride}, &candidates, candidates.values[i],
+                     repeats[i]))
       add_code(&suspects, candidates.values[i]);
   return suspects;
 }

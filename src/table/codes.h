@@ -5,8 +5,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+enum { MOST_CODES = 64 };
+
 typedef struct {
-  double values[64];
+  double values[MOST_CODES];
   int count;
 } code_list;
 

@@ -19,9 +19,9 @@ static bool holds_value(const survey *table, const sheet_row *row) {
 
 /* The nearest row above `row` that has content, or NULL. */
 static const sheet_row *content_above(const survey *table, const sheet_row *row) {
-  while (row > table->begin)
-    if (row_has_content(table->cells, --row))
-      return row;
+  for (ptrdiff_t i = row - table->begin - 1; i >= 0; i--)
+    if (row_has_content(table->cells, &table->begin[i]))
+      return &table->begin[i];
   return NULL;
 }
 

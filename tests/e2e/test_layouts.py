@@ -158,6 +158,13 @@ def test_a_code_draws_one_warning_whose_advice_works():
                             ({"y": [315.1, 316.2, NA, 315.9]}, ""))
 
 
+def test_numbers_are_rounded_correctly():
+    random = np.random.default_rng(1)
+    cells = ["-0.0", *(f"{value:.{places}f}" for places in range(18)
+                       for value in random.normal(size=100) * 10.0**random.integers(0, 16, 100))]
+    assert np.array(read(column(*cells))[0]["y"]).tobytes() == np.array(cells, float).tobytes()
+
+
 def warned_columns(columns):
     """Reads the lists side by side, and returns the names of those that draw a warning."""
     rows = [["time", *columns], *([row, *cells] for row, cells in
