@@ -164,6 +164,17 @@ static const sheet_row *levels_over(const survey *table, const sheet_row *row) {
   return levels > 1 && (table->balance[names - 1] > 0 || !*text_at(table, top, 0)) ? top : NULL;
 }
 
+/* Over an index with no name, two levels show by names that repeat in the lower. */
+static bool is_lower_level(const survey *table, const sheet_row *row) {
+  if (row == table->begin || row[-1].comment || *text_at(table, row, 0) ||
+      *text_at(table, row - 1, 0) || filled(table, row - 1) != table->width)
+    return false;
+  for (int column = 2; column < table->width; column++)
+    if (strcmp(text_at(table, row, column), text_at(table, row, 1)) == 0)
+      return true;
+  return false;
+}
+
 static bool is_one_word(const survey *table, const sheet_row *row) {
   return !strpbrk(text_at(table, row, 0), " :");
 }
@@ -175,6 +186,11 @@ static void take_header(const survey *table, const sheet_row *row, table_layout 
   const sheet_row *above = content_above(table, row);
   if (!above || !could_name_columns(table, above) || units_in(table, row) >= UNITS_KNOWN)
     return;
+  if (layout->header == row && is_lower_level(table, row)) {
+    layout->header = above;
+    layout->levels_end = row + 1;
+    return;
+  }
   if (table->reader->role == PARAMETER_TABLE &&
       names_alike(text_at(table, above, table->width - 1), "value"))
     /* The row is then a parameter whose value is not a number. */
@@ -220,7 +236,7 @@ static void find_header(const survey *table, table_layout *layout) {
   const sheet_row *nearest = content_above(table, data);
   layout->header = nearest ? levels_over(table, nearest) : NULL;
   if (layout->header) {
-    layout->index = nearest;
+    layout->levels_end = layout->index = nearest;
     layout->start = nearest + 1;
     return;
   }
@@ -250,7 +266,7 @@ static void follow_given_header(const survey *table, table_layout *layout) {
          could_name_columns(table, layout->start))
     layout->start++;
   if (layout->start < layout->data && levels_over(table, layout->start) == layout->header)
-    layout->index = layout->start++;
+    layout->levels_end = layout->index = layout->start++;
 }
 
 /* Units may be too few to pass for names: aligned under some columns only, or mostly empty. */

@@ -76,7 +76,8 @@ static void note_margin(const table_reader *reader, table_body *body, const tabl
   excerpt words = {{0}};
   for (const sheet_row *row = begin; row < end; row++) {
     codes_declare(&body->declared, words_of(&body->cells, row).text);
-    if (row == layout->header || (layout->index && row > layout->header && row <= layout->index))
+    if (row == layout->header || row == layout->index ||
+        (layout->levels_end && row > layout->header && row < layout->levels_end))
       continue;
     add_line(&lines, row->line);
     if (!words.text[0])
@@ -99,15 +100,15 @@ static bool varies(const table_body *body, const sheet_row *level, int first) {
 
 /* A column's name is made of the levels that vary, or else is that of the top level. */
 static void join_levels(const table_layout *layout, table_body *body, char *text) {
-  int first = sheet_filled(&body->cells, layout->index);
-  for (int column = 0; column < first; column++)
+  int first = layout->index ? sheet_filled(&body->cells, layout->index) : 1;
+  for (int column = 0; layout->index && column < first; column++)
     body->names[column] = sheet_cell(&body->cells, layout->index, column);
   bool used[MOST_LEVELS];
-  for (const sheet_row *level = layout->header; level < layout->index; level++)
+  for (const sheet_row *level = layout->header; level < layout->levels_end; level++)
     used[level - layout->header] = varies(body, level, first);
   for (int column = first; column < body->width; column++) {
     char *name = text;
-    for (const sheet_row *level = layout->header; level < layout->index; level++)
+    for (const sheet_row *level = layout->header; level < layout->levels_end; level++)
       if (used[level - layout->header] && *sheet_cell(&body->cells, level, column))
         text =
             stpcpy(stpcpy(text, text > name ? " " : ""), sheet_cell(&body->cells, level, column));
@@ -123,7 +124,7 @@ static shoal_status take_names(const table_reader *reader, const table_layout *l
     body->width = named;
   /* Joined names follow the list in its block, and take no more room than their parts. */
   const size_t *offsets = body->cells.offsets;
-  size_t room = layout->index ? offsets[layout->index->first] + (size_t)body->width : 0;
+  size_t room = layout->levels_end ? offsets[layout->levels_end->first] + (size_t)body->width : 0;
   body->names = calloc((size_t)body->width * sizeof *body->names + room, 1);
   if (!body->names)
     return reader_no_memory(reader);
@@ -131,7 +132,7 @@ static shoal_status take_names(const table_reader *reader, const table_layout *l
     int place = column - layout->row_names;
     body->names[column] = place < 0 ? "" : sheet_cell(&body->cells, layout->header, place);
   }
-  if (layout->index)
+  if (layout->levels_end)
     join_levels(layout, body, (char *)(body->names + body->width));
   return SHOAL_OK;
 }

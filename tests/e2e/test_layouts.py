@@ -68,6 +68,7 @@ PLAIN = {
                      {"Open": [1], "Close": [2]}),
     "levels from a spreadsheet": ("Price,Close,Low,\n,,,\nTicker,A,A,\nDate,,,\n2020-01-02,2,1,\n",
                                   "--time none", {"Close": [2], "Low": [1]}),
+    "index with no name": (",a,a,b,b\n,x,y,x,y\n0,1,2,3,4\n", "--columns b_x", {"b x": [3]}),
     "grouped by label": (",n,n\n,min,max\nsite,,\nA,1,5\nB,2,3\n", "",
                          {"min": [1, 2], "max": [5, 3]}),
     "label with no values": ("Survey,of,birds\nsite,a,b\nA,,\nB,2,3\n", "",
