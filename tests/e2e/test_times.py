@@ -202,6 +202,8 @@ def test_options(header, cells, options, expected):
     ("year,month", "2023,11|2023,12|2024,1", "--time year", ["--time year,month"]),
     ("month,day", "1,31|2,1", "--time month,day", ["do not make one time"]),
     ("time", "2024-W01|2024-W03|2024-W02|2024-W04", "", ["line 4", "sort the rows"]),
+    ("t", "1|2|3|1|2", "", ["line 5", "only one row"]),
+    ("time", "1|two", "", ["line 3", "'two'"]),
     ("time", "08:00|08:00|09:00", "", ["line 3", "only one row"]),
     ("time", "08:00|10:00|09:00|11:00", "", ["line 4", "sort the rows"]),
     ("time", "9|7|8|5|4", "", ["line 4", "'8' is not earlier than '7' on line 3"]),

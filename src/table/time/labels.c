@@ -1,5 +1,6 @@
 #include "table/time/labels.h"
 
+#include "table/cell.h"
 #include "table/time/series.h"
 #include "table/where.h"
 #include <math.h>
@@ -105,13 +106,14 @@ shoal_status labels_check(const selection *table, const time_columns *time, bool
              : status;
 }
 
+static bool could_be_time(const char *text) {
+  return cell_classify(text, NULL) != CELL_TEXT || count_scan(text, &(written_count){0});
+}
+
 shoal_status labels_refuse(const selection *table, int column) {
   const table_body *body = table->body;
-  /* Among counters, the fault is in the first cell that is none. */
   size_t row = 0;
-  while (row < body->cells.row_count &&
-         (!*body_cell(body, row, column) ||
-          count_scan(body_cell(body, row, column), &(written_count){0})))
+  while (row < body->cells.row_count && could_be_time(body_cell(body, row, column)))
     row++;
   return body_refuse_cell(table->reader, body, row < body->cells.row_count ? row : 0, column,
                           "is not read as a time, and the model uses the gaps between times; give "

@@ -82,7 +82,10 @@ static shoal_status refuse_order(const table_reader *reader, const table_body *b
   separator found = series_separator(body, time, times, row, row - 1);
   if (found.sure)
     return series_refuse(reader, body, row, found.column);
-  bool repeated = times[row] == times[row - 1];
+  bool adjacent = times[row] == times[row - 1];
+  bool repeated = false;
+  for (size_t earlier = 0; earlier < row; earlier++)
+    repeated |= times[earlier] == times[row];
   char series[sizeof(where_advice) + 80] = "";
   if (found.column != ABSENT)
     (void)snprintf(series, sizeof series,
@@ -93,8 +96,9 @@ static shoal_status refuse_order(const table_reader *reader, const table_body *b
                  direction > 0 ? "later" : "earlier", time_excerpt(body, time, row - 1).text,
                  reader->unit, body->cells.rows[row - 1].line,
                  direction > 0 ? "" : ", though the newest row seems to be first", series,
-                 repeated ? "each time can have only one row" : "sort the rows by time",
-                 further_advice(reader, body, time, !repeated && !*series));
+                 repeated ? "each time can have only one row, and each series needs its own run"
+                          : "sort the rows by time",
+                 further_advice(reader, body, time, !adjacent && !*series));
   if (parts_count(time) == 1)
     return body_refuse_cell(reader, body, row, time->main, "%s", cause);
   return reader_refuse(reader, body->cells.rows[row].line, "the time '%s' %s",
