@@ -2,9 +2,9 @@
  * the parameters, and then the parameters are updated given the path. */
 #include "methods/parts/chains_archive.h"
 #include "methods/parts/chains_report.h"
+#include "model/check/before_run.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Each proposal costs one density of the path, and must not slow the sweep. */
 #define MOST_PROPOSALS 10
@@ -97,22 +97,15 @@ static shoal_status step(shoal_run *run, int unit, int64_t number) {
   return chain_leave_step(self, status);
 }
 
-static bool updated_by_model(const model_interface *model, int parameter) {
-  for (int i = 0; i < model->conjugate.count; i++)
-    if (strcmp(model->conjugate.names[i], model->parameters[parameter].name) == 0)
-      return true;
-  return false;
-}
-
 /* The model's update has its priors built in and redraws its parameters together, so one other
  * prior among them rules it out. */
 static void fit_by_model_update(shoal_run *run) {
   const model_interface *model = &run->problem.model;
   for (int i = 0; i < model->parameter_count; i++)
-    if (run->fitted[i] && updated_by_model(model, i))
+    if (run->fitted[i] && model_redraws(model, i))
       return;
   for (int i = 0; i < model->parameter_count; i++)
-    run->fitted[i] |= updated_by_model(model, i);
+    run->fitted[i] |= model_redraws(model, i);
 }
 
 static shoal_status check_densities(shoal_context *context, const model_interface *model) {
@@ -135,10 +128,7 @@ static shoal_status check_movable(const shoal_run *run) {
   shoal_status status = check_densities(run->world, model);
   for (int i = 0; status == SHOAL_OK && model->held_by && i < model->parameter_count; i++)
     if (run->fitted[i] && model->held_by[i])
-      status = context_fail(run->world, SHOAL_BAD_INPUT,
-                            "particle Gibbs cannot move %s: the state %s depends on it and is not "
-                            "drawn, so a path allows only one value; use --method pmmh",
-                            model->parameters[i].name, model->held_by[i]);
+      status = refuse_pinned(run->world, model->parameters[i].name, model->held_by[i]);
   return status;
 }
 

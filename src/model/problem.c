@@ -4,6 +4,7 @@
 #include <math.h>
 #include <shoal/catalog.h>
 #include <stdio.h>
+#include <string.h>
 
 problem problem_of(const model_interface *model, const timeline *times) {
   problem made = {*model, times->series, 0, times->hidden, times->series->steps - times->hidden};
@@ -35,6 +36,29 @@ const char *problem_label(const problem *self, int64_t t, char buffer[32]) {
 const char *problem_step_name(const problem *self, int64_t t, char buffer[32]) {
   (void)snprintf(buffer, 32, "step %lld", (long long)t + 1 - self->hidden);
   return t < self->hidden ? "the start" : buffer;
+}
+
+const char *problem_row_text(const problem *self, int64_t t, char buffer[ROW_TEXT_SIZE]) {
+  enum { SHOWN = 4 };
+  int columns = self->series->columns;
+  char values[SHOWN * 32] = "";
+  size_t used = 0;
+  for (int k = 0; k < columns && k < SHOWN; k++)
+    used += (size_t)snprintf(values + used, sizeof values - used, "%s%.15g", k ? ", " : "",
+                             self->series->values[t * columns + k]);
+  char name[32];
+  char label[32];
+  (void)snprintf(buffer, ROW_TEXT_SIZE, "%s (%.64s %.64s, observed %s%s)",
+                 problem_step_name(self, t, name), self->series->time_name,
+                 problem_label(self, t, label), values, columns > SHOWN ? ", ..." : "");
+  return buffer;
+}
+
+bool model_redraws(const model_interface *model, int parameter) {
+  for (int i = 0; i < model->conjugate.count; i++)
+    if (strcmp(model->conjugate.names[i], model->parameters[parameter].name) == 0)
+      return true;
+  return false;
 }
 
 void problem_update(const problem *self, const double *path, shoal_stream stream,
@@ -95,17 +119,9 @@ static shoal_status check_steps(shoal_context *context, const problem *self,
     const char *allowed = model->refuse(model, &step);
     if (!allowed)
       continue;
-    enum { SHOWN = 4 };
-    char row[SHOWN * 32] = "";
-    size_t used = 0;
-    for (int k = 0; k < step.columns && k < SHOWN; k++)
-      used += (size_t)snprintf(row + used, sizeof row - used, "%s%.15g", k ? ", " : "", step.y[k]);
-    char name[32];
-    char label[32];
-    return context_fail(
-        context, SHOAL_BAD_INPUT, "model %s cannot take %s (%s %s, observed %s%s): %s", model->name,
-        problem_step_name(self, t, name), self->series->time_name, problem_label(self, t, label),
-        row, step.columns > SHOWN ? ", ..." : "", allowed);
+    char row[ROW_TEXT_SIZE];
+    return context_fail(context, SHOAL_BAD_INPUT, "model %s cannot take %s: %s", model->name,
+                        problem_row_text(self, t, row), allowed);
   }
   return SHOAL_OK;
 }

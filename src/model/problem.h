@@ -41,6 +41,13 @@ const char *problem_label(const problem *self, int64_t t, char buffer[32]);
 /* Step t as users count: "step 3" or "the start". */
 const char *problem_step_name(const problem *self, int64_t t, char buffer[32]);
 
+/* The same with its time and values: "step 3 (day 21, observed -2)". */
+#define ROW_TEXT_SIZE 320
+const char *problem_row_text(const problem *self, int64_t t, char buffer[ROW_TEXT_SIZE]);
+
+/* Whether the model's own update draws this parameter. */
+bool model_redraws(const model_interface *model, int parameter);
+
 /* Redraws the conjugate parameters given a path, by the model's own update. */
 void problem_update(const problem *self, const double *path, shoal_stream stream,
                     double *parameters);

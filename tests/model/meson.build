@@ -4,6 +4,7 @@ suites += [
   {'name': 'builtin_models', 'sources': files('test_builtin.c'), 'ranks': [1]},
   {'name': 'model_timeline', 'sources': files('test_timeline.c'), 'ranks': [2]},
   {'name': 'model_check', 'sources': files('test_check.c'), 'ranks': [1]},
+  {'name': 'before_run', 'sources': files('test_before_run.c'), 'ranks': [1]},
   {'name': 'written_models', 'sources': files('test_written.c'), 'ranks': [1, 3]},
   {'name': 'model_catalog', 'sources': files('test_catalog.c'), 'ranks': [1, 3]},
 ]

@@ -1,5 +1,6 @@
 #include "methods/parts/particles.h"
 
+#include "methods/parts/guard.h"
 #include <math.h>
 
 #define HEADING "Particles"
@@ -70,7 +71,7 @@ shoal_status plan_finish(shoal_run *run, sweep_plan *plan) {
     status = sweep_check(run->world, plan);
   if (status == SHOAL_OK)
     run->shape.step_work = (double)plan_capacity(plan, 1) * run->problem.dimension;
-  return status;
+  return status == SHOAL_OK ? guard_run(run, plan) : status;
 }
 
 shoal_status check_quantiles(shoal_context *context, const shoal_value *quantiles) {

@@ -28,7 +28,8 @@ extern const setting particles_setting, resampling_setting, threshold_setting, s
 /* Fills in the plan's particle counts and resampling, and the run's shape for one unit. */
 shoal_status plan_particle_system(shoal_run *run, sweep_plan *plan);
 
-/* Binds the run's model to its data, and checks the finished plan. */
+/* Binds the run's model to its data, checks the finished plan, and has the densities that it relies
+ * on checked before the first step. */
 shoal_status plan_finish(shoal_run *run, sweep_plan *plan);
 
 /* Fails unless the quantiles increase between 0 and 1. */

@@ -3,7 +3,7 @@
 #include <shoal/vector_math.h>
 
 /* Minus the log of the chance that one sum passes one of its two limits. */
-#define SURPRISE 24.0
+#define SURPRISE 26.0
 
 void calibration_add(calibration *self, bool first_picked, double log_odds, const double *signs,
                      int count) {

@@ -24,7 +24,17 @@ typedef struct {
 void calibration_add(calibration *self, bool first_picked, double log_odds, const double *signs,
                      int count);
 
-/* With right densities this is true less than once in 10^8 tests. */
+/* With right densities this is true less than once in 10^9 tests. */
 bool calibration_fails(const calibration *self);
+
+/* -1, 0 or 1; 0 for NaN. */
+static inline double sign_of(double difference) {
+  return (difference > 0) - (difference < 0);
+}
+
+/* A sign that is 0 unless some other guess at the coin goes against the odds. */
+static inline double dissent(double guess, double log_odds) {
+  return (sign_of(guess) - sign_of(log_odds)) / 2;
+}
 
 #endif

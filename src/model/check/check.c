@@ -1,9 +1,9 @@
 /* Runs every check of a model in turn. */
 #include "base/text.h"
 #include "model/adapter.h"
-#include "model/check/rehearsal.h"
+#include "model/check/checks.h"
+#include "model/check/rows.h"
 #include "model/data.h"
-#include "model/origin.h"
 #include "model/simulate.h"
 
 #define SIMULATED_STEPS 50
@@ -26,9 +26,11 @@ static shoal_status run_checks(rehearsal *stage, shoal_check_report *report, voi
   if (!failed[0]) {
     note("same bits", check_same_bits(stage), report, user, failed);
     note("partly missing rows", check_missing_cells(stage), report, user, failed);
+    group_rows(stage);
     for (law_kind kind = INITIAL; kind <= OBSERVATION; kind++)
-      note(densities[kind], (stage->model ? check_density : check_derived_density)(stage, kind),
-           report, user, failed);
+      note(densities[kind], check_density(stage, kind), report, user, failed);
+    if (stage->problem.model.update)
+      note("conjugate update", check_update(stage, THOROUGH_TRIALS), report, user, failed);
   }
   return failed[0] ? context_fail(stage->context, SHOAL_FAILED, "model %s failed its check of: %s",
                                   stage->problem.model.name, failed)
@@ -39,9 +41,9 @@ static shoal_status check_on(shoal_context *context, const shoal_model *model,
                              const shoal_simulation *simulation, const timeline *times,
                              shoal_check_report *report, void *user) {
   rehearsal stage = {.context = context,
-                     .model = model_written(model) ? NULL : model->definition,
                      .parameters = simulation->parameters,
-                     .seed = simulation->seed};
+                     .seed = simulation->seed,
+                     .lanes = LANES};
   model_interface inner = model_adapt(model);
   shoal_status status = problem_bind(context, &inner, times, stage.parameters, &stage.problem);
   if (status != SHOAL_OK)
@@ -49,19 +51,10 @@ static shoal_status check_on(shoal_context *context, const shoal_model *model,
   stage.steps = smaller(times->series->steps, REHEARSED_COMPONENTS / stage.problem.dimension);
   if (simulation->steps > 0)
     stage.steps = smaller(stage.steps - times->hidden, simulation->steps) + times->hidden;
-  size_t cells = (size_t)stage.steps * LANES * (size_t)stage.problem.dimension;
-  stage.previous =
-      context_allocate(context, 2 * cells + (size_t)inner.derived.count, sizeof(double));
-  if (!stage.previous)
-    return SHOAL_NO_MEMORY;
-  stage.state = stage.previous + cells;
-  stage.spare = stage.state + cells;
-  if (!stage.model)
-    stage.workspace =
-        inner.workspace_create(context, &stage.problem.model, stage.problem.dimension, 1);
-  status = stage.model || stage.workspace ? run_checks(&stage, report, user) : SHOAL_NO_MEMORY;
-  context_release(stage.workspace);
-  context_release(stage.previous);
+  status = rehearsal_open(&stage);
+  if (status == SHOAL_OK)
+    status = run_checks(&stage, report, user);
+  rehearsal_close(&stage);
   return status;
 }
 

@@ -1,2 +1,2 @@
-engine_sources += files('calibration.c', 'check.c', 'densities.c', 'derived_densities.c',
-  'rehearsal.c', 'same_bits.c', 'single.c')
+engine_sources += files('before_run.c', 'calibration.c', 'check.c', 'conjugate.c', 'densities.c',
+  'finite.c', 'law.c', 'pinned.c', 'rehearsal.c', 'rows.c', 'same_bits.c', 'single.c', 'trial.c')

@@ -1,48 +1,65 @@
-/* A rehearsal of a model, and the checks made on it. Rank 0 runs them alone. */
+/* A small bootstrap or guided filter, run one particle at a time: by the author's functions, or
+ * for equations through the model interface. The checks take from it states that the model really
+ * reaches. Nothing here is collective. */
 #ifndef SHOAL_MODEL_CHECK_REHEARSAL_H
 #define SHOAL_MODEL_CHECK_REHEARSAL_H
 
 #include "model/check/single.h"
 #include "model/problem.h"
+#include "shard/pool.h"
 #include <shoal/catalog.h>
 
-/* Enough for several vectors and a ragged end. */
+/* The most: enough for several vectors and a ragged end. */
 #define LANES 122
 
-/* A small bootstrap or guided filter, run one particle at a time: by the author's functions, or
- * for equations through the model interface. The checks take from it states that the model really
- * reaches. */
+/* See rows.h. */
+#define ROW_GROUPS 10
+
 typedef struct {
+  /* The caller sets these. */
   shoal_context *context;
   problem problem;
-  const shoal_definition *model; /* NULL for equations */
-  void *workspace;               /* NULL without them */
-  double *spare;                 /* for equations: room for their derived quantities */
   const double *parameters;
   uint64_t seed;
   int64_t steps;
-  /* steps x LANES x dimension. Lanes 2i and 2i + 1 have the same previous state. */
+  int lanes; /* even, and at least 4 */
+
+  pool memory;
+  const shoal_definition *model; /* NULL for equations */
+  void *workspace;               /* NULL without them */
+  double *spare;                 /* room for the derived quantities */
+  double *changed;               /* and for other values of the parameters */
+  double *nothing;               /* a row with every cell missing */
+  double wild;                   /* a state beyond this size has run away */
+
+  /* steps x lanes x dimension. Lanes 2i and 2i + 1 have the same previous state. Odd and even pairs
+   * are resampled apart, so that there are always two lineages to tell from each other. */
   double *previous;
   double *state;
+  double *log_weight; /* steps x lanes */
+
+  /* The steps after the first, by group: group g is from group_start[g] to group_start[g + 1]. */
+  int64_t *grouped;
+  unsigned char *group_of;
+  int64_t group_start[ROW_GROUPS + 1];
 } rehearsal;
 
-typedef struct {
-  shoal_verdict verdict;
-  char detail[512];
-} finding;
+/* Close it even if this fails. */
+shoal_status rehearsal_open(rehearsal *self);
+void rehearsal_close(rehearsal *self);
 
-finding finding_of(shoal_verdict verdict, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* A step is the first of these for each lane, and then the second. */
+void rehearsal_draw(rehearsal *self, const shoal_step *step, int lane);
+void rehearsal_resample(rehearsal *self, int64_t t);
 
-/* Fills the rehearsal, and fails at the first value that a run could not use. */
-finding check_finite(rehearsal *self);
+/* Takes all the steps, passing over the lanes that go wrong. If all do, it ends there. */
+void rehearsal_play(rehearsal *self);
 
-/* The rest need a rehearsal that passed. */
-finding check_missing_cells(const rehearsal *self);
-finding check_same_bits(const rehearsal *self);
-typedef enum { INITIAL, TRANSITION, PROPOSAL, OBSERVATION } law_kind;
-finding check_density(const rehearsal *source, law_kind kind);
-finding check_derived_density(const rehearsal *source, law_kind kind); /* of equations */
+/* Whether a state is finite and has not run away, to a size at which rounding swallows noise. */
+bool rehearsal_is_tame(const rehearsal *self, const double *x);
+
+/* Whether a run could give this lane children. */
+bool rehearsal_is_alive(const rehearsal *self, int64_t t, int lane);
 
 shoal_step rehearsal_step(const rehearsal *self, int64_t t);
 
@@ -51,12 +68,12 @@ typedef enum { FOR_MODEL, FOR_RESAMPLING, FOR_CHECK } stream_use;
 shoal_stream rehearsal_stream(const rehearsal *self, stream_use use, int64_t t);
 
 static inline double *rehearsal_state(const rehearsal *self, int64_t t, int lane) {
-  return self->state + (t * LANES + lane) * self->problem.dimension;
+  return self->state + (t * self->lanes + lane) * self->problem.dimension;
 }
 
 /* At the first step this is the state itself. */
 static inline double *rehearsal_previous(const rehearsal *self, int64_t t, int lane) {
-  return (t ? self->previous : self->state) + (t * LANES + lane) * self->problem.dimension;
+  return (t ? self->previous : self->state) + (t * self->lanes + lane) * self->problem.dimension;
 }
 
 static inline one_lane rehearsal_lane(const rehearsal *self, const shoal_step *step, int lane) {
@@ -65,6 +82,16 @@ static inline one_lane rehearsal_lane(const rehearsal *self, const shoal_step *s
 }
 
 /* The log-potential that the engine would give this lane. */
-double rehearsal_weight(const rehearsal *self, int64_t t, int lane);
+static inline double rehearsal_weight(const rehearsal *self, int64_t t, int lane) {
+  return self->log_weight[t * self->lanes + lane];
+}
+
+typedef struct {
+  shoal_verdict verdict;
+  char detail[512];
+} finding;
+
+finding finding_of(shoal_verdict verdict, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -1,7 +1,7 @@
 /* Runs the block loops over the rehearsal's inputs, on each code path and cut into blocks in
  * several ways, and compares every result with what the rehearsal gave one by one. */
 #include "base/text.h"
-#include "model/check/rehearsal.h"
+#include "model/check/checks.h"
 #include <shoal/detail/model_loops.h>
 #include <string.h>
 
