@@ -17,11 +17,12 @@ static guard *guard_of(const shoal_run *run) {
   return (guard *)run->method;
 }
 
-/* Every rank makes the checks, which takes no longer than waiting for one to. */
+/* Each team's leader makes the checks, as teams do not meet within a step. */
 static shoal_status step(shoal_run *run, int unit, int64_t number) {
   guard *self = guard_of(run);
   if (number == 0 && !self->passed) {
-    shoal_status status = context_agree(run->team, check_before_run(run->team, &self->relied_on));
+    shoal_status status = context_agree(
+        run->team, run->team->rank == 0 ? check_before_run(run->team, &self->relied_on) : SHOAL_OK);
     if (status != SHOAL_OK)
       return status;
     self->passed = true;

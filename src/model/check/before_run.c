@@ -12,7 +12,7 @@
 #define USUAL_COMPONENTS 32768
 #define MOST_COMPONENTS 524288
 
-/* These are halved for a fit, which is checked at two points. */
+/* The first two are halved for a fit, which is checked at two points. */
 #define STATE_TRIALS 16000
 #define PARAMETER_TRIALS 8000
 #define MANY_PARAMETERS 4 /* more than this many share their trials */
@@ -92,6 +92,8 @@ static finding test(const inspection *self, law_kind kind, int rival) {
     made.trials =
         (int64_t)PARAMETER_TRIALS * MANY_PARAMETERS / larger(self->fitted, MANY_PARAMETERS);
   }
+  if (rival < 0 && kind == PROPOSAL) /* whose trials cost twice as much */
+    made.trials /= 2;
   made.trials /= self->fitted ? 2 : 1;
   int64_t judged = 0;
   return test_density(&self->stage, made, &judged);
@@ -186,7 +188,8 @@ static shoal_status inspect_at(shoal_context *context, const reliance *run,
                                const double *parameters) {
   const problem *bound = run->problem;
   int64_t steps = smaller(bound->series->steps, MOST_COMPONENTS / LEAST_LANES / bound->dimension);
-  int64_t lanes = smaller(USUAL_COMPONENTS / (steps * bound->dimension), MOST_LANES);
+  int64_t lanes = smaller(USUAL_COMPONENTS / (steps * bound->dimension),
+                          model_written(bound->model.handle) ? LEAST_LANES : MOST_LANES);
   inspection self = {
       run, {context, *bound, parameters, 0, steps, (int)larger(lanes / 4 * 4, LEAST_LANES)}};
   for (int k = 0; k < bound->model.parameter_count; k++)

@@ -12,7 +12,7 @@
 
 #define LEAST_TRIALS 200
 #define NORMALISATION_TRIALS 3000
-#define LONGEST_PATH 40
+#define LONGEST_PATH 24
 #define MOST_ROUNDS 12
 
 typedef struct {
