@@ -37,4 +37,6 @@ private_run_path = run_command(list_folders, link_flags, check: true).stdout().s
 libcsv = cc.find_library('csv', has_headers: 'csv.h',
   dirs: private_run_path == '' ? [] : private_run_path.split(':'))
 
+configure_file(output: 'mpicc.txt', command: ['echo', mpicc.found() ? mpicc.full_path() : ''],
+  capture: true)
 summary({'MPI': mpi_origin, 'HDF5': f'@hdf5_version@, @hdf5_kind@', 'Run path': private_run_path})

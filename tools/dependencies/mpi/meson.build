@@ -1,7 +1,10 @@
 # The MPI is the compiler's own, if it is a wrapper; else that of $MPICC, or of the mpicc on PATH;
 # else pkg-config's. Meson's own search is not used: before 1.6 it asks pkg-config first, which
 # passes over a loaded module, and it cannot read MPICH's wrapper.
-named_wrapper = run_command('sh', '-c', 'echo "$MPICC"', check: true).stdout().strip()
+#
+# A build folder keeps its wrapper, as Ninja may run Meson again in a shell without the module.
+named_wrapper = run_command('sh', '-c', 'echo "${MPICC:-$(cat "$0" 2>/dev/null)}"',
+  meson.project_build_root() / 'tools/dependencies/mpicc.txt', check: true).stdout().strip()
 mpicc = find_program(named_wrapper == '' ? 'mpicc' : named_wrapper, required: named_wrapper != '')
 
 if cc.has_function('MPI_Init', prefix: '#include <mpi.h>')
