@@ -11,7 +11,9 @@ double ziggurat_edge[ZIGGURAT_LAYERS + 1];
 double ziggurat_height[ZIGGURAT_LAYERS + 1];
 
 __attribute__((constructor)) static void stack_layers(void) {
+#ifdef __x86_64__
   __builtin_cpu_init(); /* shoal_exp asks about the processor, and constructors have no order */
+#endif
   ziggurat_edge[1] = TAIL_START;
   ziggurat_height[1] = shoal_exp(-0.5 * TAIL_START * TAIL_START);
   ziggurat_edge[0] = LAYER_AREA / ziggurat_height[1];

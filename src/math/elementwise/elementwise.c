@@ -1,4 +1,4 @@
-#define PORTABLE_LANES
+#define PORTABLE_LANES 1
 #include "math/elementwise/elementwise.h"
 
 #include "math/elementwise/rules.h"
