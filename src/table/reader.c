@@ -20,8 +20,9 @@ shoal_status reader_refuse(const table_reader *reader, int line, const char *for
   return SHOAL_BAD_INPUT;
 }
 
-static void tell(const table_reader *reader, void (*listener)(const char *, void *),
-                 const char *format, va_list arguments) {
+__attribute__((format(printf, 3, 0))) static void tell(const table_reader *reader,
+                                                       void (*listener)(const char *, void *),
+                                                       const char *format, va_list arguments) {
   if (!listener)
     return;
   char text[MESSAGE_SIZE];

@@ -27,6 +27,10 @@ def enter_private_network():
     subprocess.run([ip, "link", "set", "lo", "up"], check=True)
     # getaddrinfo resolves nothing while 127.0.0.1 is the only address.
     subprocess.run([ip, "address", "add", "127.0.0.2/8", "dev", "lo"], check=True)
+    # Open MPI 5's daemons will not use lo. Both ends of this link are here, so it leads nowhere.
+    for words in ("link add near type veth peer name far", "address add 192.0.2.1/32 dev near",
+                  "link set near up", "link set far up"):
+        subprocess.run([ip, *words.split()], check=True)
     return None
 
 
