@@ -85,6 +85,7 @@ static void forget_launcher(void) {
                                            "PMIX_RANK=",
                                            "PMIX_NAMESPACE=",
                                            "PMIX_ID=",
+                                           "PMIX_VERSION=",
                                            "PMIX_SERVER_",
                                            "OMPI_COMM_WORLD_",
                                            "OMPI_MCA_ess=",
