@@ -5,6 +5,7 @@
 #include "store/disk.h"
 #include "store/file.h"
 #include "store/file_open.h"
+#include "store/seal.h"
 #include "table/assign.h"
 #include "table/hdf5/array.h"
 #include "table/hdf5/dataset.h"
@@ -15,15 +16,16 @@
 
 #define PARAMETER_PREFIX "parameter_"
 
-/* A table in an HDF5 file is named with its dataset. A pipe must be opened only once. */
-static bool names_result(const char *path) {
+/* A pipe must be opened only once. */
+static bool names_result(shoal_context *context, const char *path) {
   struct stat about;
   if (stat(path, &about) != 0 || !S_ISREG(about.st_mode))
     return false;
   int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-  bool hdf5 = descriptor >= 0 && dataset_is_hdf5(descriptor);
+  bool ours = descriptor >= 0 && dataset_is_hdf5(descriptor) &&
+              seal_is_expected(context, descriptor, about.st_size);
   disk_close(&descriptor);
-  return hdf5;
+  return ours;
 }
 
 typedef struct {
@@ -102,7 +104,7 @@ static shoal_status read_table(table_reader *reader, pair_list *pairs) {
 
 static shoal_status read_pairs(table_reader *reader, pair_list *pairs) {
   shoal_context *context = reader->context;
-  bool result = context->rank == 0 && names_result(reader->name);
+  bool result = context->rank == 0 && names_result(context, reader->name);
   collective_broadcast(context, &result, sizeof result, 0);
   shoal_status status = result               ? read_result(reader, pairs)
                         : context->rank == 0 ? read_table(reader, pairs)

@@ -58,6 +58,10 @@ static bool has_mark(const char *head, shoal_file_kind kind) {
   return memmem(head, HEAD_BYTES, kind_mark(kind), strlen(kind_mark(kind))) != NULL;
 }
 
+static bool has_a_mark(const char *head) {
+  return has_mark(head, SHOAL_CHECKPOINT_FILE) || has_mark(head, SHOAL_RESULT_FILE);
+}
+
 static shoal_status explain_missing_seal(shoal_context *context, const char *name, const char *head,
                                          int64_t bytes) {
   if (memcmp(head, hdf5_signature, strlen(hdf5_signature)) != 0)
@@ -71,7 +75,7 @@ static shoal_status explain_missing_seal(shoal_context *context, const char *nam
     return context_fail(context, SHOAL_BAD_INPUT,
                         "'%s' is truncated: it has %" PRId64 " bytes of at least %" PRIu64, name,
                         bytes, body);
-  if (has_mark(head, SHOAL_CHECKPOINT_FILE) || has_mark(head, SHOAL_RESULT_FILE))
+  if (has_a_mark(head))
     return context_fail(context, SHOAL_BAD_INPUT,
                         "'%s' is damaged: the checksum at its end is missing, so it was truncated "
                         "or another program has written to it",
@@ -96,6 +100,12 @@ shoal_status seal_read(shoal_context *context, int file, const char *name, int64
                         "'%s' is damaged: it has %" PRId64 " bytes, but claims %" PRId64, name,
                         bytes, found->bytes);
   return SHOAL_OK;
+}
+
+bool seal_is_expected(shoal_context *context, int file, int64_t bytes) {
+  char head[HEAD_BYTES] = {0};
+  return seal_read(context, file, "", bytes, &(seal){0}) == SHOAL_OK ||
+         (disk_read(context, file, 0, head, smaller(bytes, HEAD_BYTES)) == 0 && has_a_mark(head));
 }
 
 shoal_status seal_spare_checkpoint(shoal_context *context, const char *path) {

@@ -33,6 +33,9 @@ void seal_write(shoal_file_kind kind, int64_t body_bytes, uint32_t body_crc,
 shoal_status seal_read(shoal_context *context, int file, const char *name, int64_t bytes,
                        seal *found);
 
+/* Whether the file starts or ends as a checkpoint or a result does. Not collective. */
+bool seal_is_expected(shoal_context *context, int file, int64_t bytes);
+
 /* Fails if `path` is a checkpoint: an earlier output is there to be replaced, but that may be days
  * of work. Not collective. */
 shoal_status seal_spare_checkpoint(shoal_context *context, const char *path);

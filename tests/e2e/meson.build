@@ -7,6 +7,8 @@ end_to_end = {
   'equation_inputs': 'e2e',
   'dates': 'e2e',
   'times': 'e2e',
+  'netcdf': 'e2e',
+  'file_formats': 'e2e',
   'plot': 'e2e',
   'failures': 'e2e',
   'output': 'e2e',

@@ -274,7 +274,7 @@ def test_plain_hdf5_has_no_default_fill():
     check({"time": [1, 2], "counts": [3, -32767]}, "in.h5", warning="read as data")
 
 
-def test_no_other_file_is_read():
+def test_values_that_are_kept_in_another_file():
     np.array(CASES).tofile("raw")
     with h5py.File("other.h5", "w") as file:
         file["group/cases"] = CASES
@@ -287,9 +287,24 @@ def test_no_other_file_is_read():
         layout[:] = h5py.VirtualSource("other.h5", "group/cases", (4,))
         file.create_virtual_dataset("virtual", layout)
     for path in "link/cases", "soft", "stored", "virtual":
-        assert "from another file" in refused(f"in.h5:/{path}")
-    assert "no column 'virtual'" in refused("in.h5:/own", "--time", "virtual")
-    check({"time": [1, 2, 3, 4], "own": CASES}, "in.h5:/", warning="'stored' is left out")
+        check({"time": [1, 2, 3, 4], path.split("/")[-1]: CASES}, f"in.h5:/{path}",
+              warning="source files" if path == "virtual" else None)
+    Path("other.h5").unlink()
+    check({"time": [1, 2, 3, 4], "own": CASES}, "in.h5:/", "--columns", "own",
+          warning="'soft' is left out")
+
+
+def test_a_link_brings_the_coordinates_of_its_own_file():
+    write_series([0, 1, 4, 60], units="days since 2020-01-01")
+    with h5py.File("links.h5", "w") as file:
+        file["cases"] = h5py.ExternalLink("in.nc", "/cases")
+    check({"time": DATES, "cases": CASES}, "links.h5:/cases")
+
+
+def test_parameters_need_no_path_in_a_netcdf_file():
+    xr.Dataset({"q": 2.5}).to_netcdf("values.nc")
+    found = run_json(*FILTER, "--data", write_series([0, 1], axis="T"), "--parameters", "values.nc")
+    assert found["parameters"]["q"] == 2.5
 
 
 def test_a_path_like_an_address_is_a_local_file():

@@ -53,6 +53,17 @@ static void join_characters(array *values, size_t length) {
   }
 }
 
+/* HDF5 gives no sign when a source is missing. */
+static void warn_if_virtual(const table_reader *reader, const variable *source) {
+  hid_t creation = H5Dget_create_plist(source->dataset);
+  if (H5Pget_layout(creation) == H5D_VIRTUAL)
+    reader_warn(reader,
+                "'%s' is a virtual dataset; where one of its source files is missing, its fill "
+                "value is read as data",
+                excerpt_of(source->name).text);
+  H5Pclose(creation);
+}
+
 static shoal_status read_box(const variable_set *set, const column_block *block, box *part) {
   const variable *source = block->source;
   double size = source->bare ? 0 : measure_box(source, part);
@@ -65,6 +76,7 @@ static shoal_status read_box(const variable_set *set, const column_block *block,
                          "cannot read '%s' as numbers or text; it has another type, or a "
                          "compression that this HDF5 lacks, or is damaged",
                          excerpt_of(source->name).text);
+  warn_if_virtual(set->reader, source);
   if (source->characters)
     join_characters(values, part->count[source->rank]);
   unpack(set, source, values);

@@ -23,15 +23,13 @@ typedef struct {
   const char *first; /* of those paths */
   const char *group; /* of the datasets that are no dimensions */
   bool scattered;    /* they are in several groups */
-  bool has_dimensions, links_out;
+  bool has_dimensions;
 } inventory;
 
 /* Links are visited, and not objects, as H5Ovisit takes other arguments in each release of HDF5. */
 static herr_t list_dataset(hid_t file, const char *path, const H5L_info_t *link, void *user) {
   inventory *found = user;
   pool *memory = &found->set->memory;
-  if (link->type != H5L_TYPE_HARD && link->type != H5L_TYPE_SOFT)
-    found->links_out = true;
   hid_t dataset = link->type == H5L_TYPE_HARD ? H5Dopen2(file, path, H5P_DEFAULT) : -1;
   if (dataset < 0)
     return 0;
@@ -62,9 +60,8 @@ static shoal_status read_table(variable_set *set, table_body *body, const char *
   inventory found = {set};
   H5Lvisit(set->file, H5_INDEX_NAME, H5_ITER_INC, list_dataset, &found);
   const char *path = reader->options.dataset ? reader->options.dataset : obvious_path(&found);
-  if (!found.first)
-    return reader_refuse(reader, 0, "it holds no dataset%s",
-                         found.links_out ? ", and Shoal does not follow links to other files" : "");
+  if (!found.first && !reader->options.dataset)
+    return reader_refuse(reader, 0, "it holds no dataset");
   if (!path)
     return reader_refuse(reader, 0, "give --dataset a group of vectors, or one of its datasets: %s",
                          found.paths.text);

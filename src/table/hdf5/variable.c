@@ -1,52 +1,21 @@
 #include "table/hdf5/variable.h"
 
 #include "base/text.h"
+#include <limits.h>
 #include <stdlib.h>
 
 /* netCDF-4 puts this in front of a variable that has the name of a dimension, but is not along it.
  */
 #define RENAMED "_nc4_non_coord_"
 
-#define ELSEWHERE "takes its values from another file, which Shoal does not open"
-
-/* NOLINTBEGIN(readability-non-const-parameter): the type is HDF5's */
-static herr_t stay_in_file(const char *parent, const char *group, const char *file,
-                           const char *object, unsigned *flags, hid_t access, void *user) {
-  (void)parent, (void)group, (void)file, (void)object, (void)flags, (void)access;
-  ((variable_set *)user)->leaves_file = true;
-  return -1;
-}
-/* NOLINTEND(readability-non-const-parameter) */
-
 void variables_open(variable_set *set) {
-  set->links = H5Pcreate(H5P_LINK_ACCESS);
-  H5Pset_elink_cb(set->links, stay_in_file, set);
   set->netcdf = H5Aexists(set->file, NETCDF_MARK) > 0;
 }
 
 void variables_close(variable_set *set) {
   for (const variable *each = set->first; each; each = each->next)
     H5Dclose(each->dataset);
-  H5Pclose(set->links);
   pool_empty(&set->memory);
-}
-
-/* Even asking for the shape of a virtual dataset can open its sources. */
-static bool is_stored_elsewhere(hid_t dataset) {
-  hid_t creation = H5Dget_create_plist(dataset);
-  bool elsewhere = H5Pget_layout(creation) == H5D_VIRTUAL || H5Pget_external_count(creation) != 0;
-  H5Pclose(creation);
-  return elsewhere;
-}
-
-static hid_t open_object(variable_set *set, hid_t location, const char *path) {
-  set->leaves_file = false;
-  hid_t object = H5Oopen(location, path, set->links);
-  if (H5Iget_type(object) != H5I_DATASET || !is_stored_elsewhere(object))
-    return object;
-  set->leaves_file = true;
-  H5Oclose(object);
-  return H5I_INVALID_HID;
 }
 
 /* Several texts are joined by blanks. */
@@ -76,6 +45,9 @@ bool variable_is_scale(hid_t dataset) {
 static void describe(variable_set *set, variable *self, hid_t type) {
   hid_t dataset = self->dataset;
   H5Rcreate(&self->identity, dataset, ".", H5R_OBJECT, -1);
+  char home[PATH_MAX] = "";
+  H5Fget_name(dataset, home, sizeof home);
+  self->home = pool_print(&set->memory, "%s", home);
   self->rank = dataset_shape(dataset, self->shape);
   self->rank = self->rank < 0 ? 0 : self->rank;
   self->length = self->shape[0];
@@ -129,9 +101,11 @@ static void add_dataset(variable_set *set, hid_t object, const char *name, bool 
 static herr_t add_link(hid_t group, const char *name, const H5L_info_t *link, void *user) {
   (void)link;
   variable_set *set = user;
-  add_dataset(set, open_object(set, group, name), last_part(name), true);
-  if (set->leaves_file)
-    reader_warn(set->reader, "'%s' is left out: it " ELSEWHERE, excerpt_of(name).text);
+  hid_t object = H5Oopen(group, name, H5P_DEFAULT);
+  if (object < 0)
+    reader_warn(set->reader, "'%s' is left out: it cannot be opened, or links to what is not there",
+                excerpt_of(name).text);
+  add_dataset(set, object, last_part(name), true);
   return 0;
 }
 
@@ -148,7 +122,7 @@ static void add_nearest(variable_set *set, const char *group, const char *path, 
     if (length > 0 && group[length] && group[length] != '/')
       continue;
     hid_t object =
-        open_object(set, set->file, pool_print(&set->memory, "%.*s/%s", length, group, path));
+        H5Oopen(set->file, pool_print(&set->memory, "%.*s/%s", length, group, path), H5P_DEFAULT);
     if (object >= 0) {
       add_dataset(set, object, name, false);
       return;
@@ -177,30 +151,31 @@ static void mark_helpers(variable_set *set, const variable *self, const char *gr
   }
 }
 
-static variable *known_dimension(const variable_set *set, hobj_ref_t identity) {
+static variable *known_dimension(const variable_set *set, const variable *user,
+                                 hobj_ref_t identity) {
   variable *found = set->first;
-  while (found && !(found->is_dimension && found->identity == identity))
+  while (found && !(found->is_dimension && found->identity == identity &&
+                    strcmp(found->home, user->home) == 0))
     found = found->next;
   return found;
 }
 
-/* A reference of this kind cannot lead out of the file. */
-static variable *dimension_at(variable_set *set, hobj_ref_t reference) {
-  if (known_dimension(set, reference))
-    return known_dimension(set, reference);
-  hid_t object = H5Rdereference2(set->file, H5P_DEFAULT, H5R_OBJECT, &reference);
+static variable *dimension_at(variable_set *set, const variable *user, hobj_ref_t reference) {
+  if (known_dimension(set, user, reference))
+    return known_dimension(set, user, reference);
+  hid_t object = H5Rdereference2(user->dataset, H5P_DEFAULT, H5R_OBJECT, &reference);
   char path[MAX_LABEL_BYTES] = "";
   H5Iget_name(object, path, sizeof path);
-  if (*path && !is_stored_elsewhere(object))
+  if (*path)
     add_dataset(set, object, last_part(path), false);
   else
     H5Oclose(object);
-  return known_dimension(set, reference);
+  return known_dimension(set, user, reference);
 }
 
 static void find_dimensions(variable_set *set, variable *self) {
   if (self->is_dimension)
-    self->along[0] = known_dimension(set, self->identity);
+    self->along[0] = known_dimension(set, self, self->identity);
   if (H5Aexists(self->dataset, "DIMENSION_LIST") <= 0)
     return;
   hvl_t scales[H5S_MAX_RANK] = {{0}};
@@ -211,7 +186,7 @@ static void find_dimensions(variable_set *set, variable *self) {
               H5Aread(attribute, type, scales) >= 0;
   for (int axis = 0; read && axis < self->rank + self->characters; axis++) {
     if (axis < self->rank && scales[axis].len > 0)
-      self->along[axis] = dimension_at(set, *(hobj_ref_t *)scales[axis].p);
+      self->along[axis] = dimension_at(set, self, *(hobj_ref_t *)scales[axis].p);
     H5free_memory(scales[axis].p);
   }
   H5Tclose(type);
@@ -258,9 +233,7 @@ static void give_plain_axes(variable_set *set, variable *self) {
 }
 
 shoal_status variables_gather(variable_set *set, const char *path) {
-  hid_t object = open_object(set, set->file, path);
-  if (set->leaves_file)
-    return reader_refuse(set->reader, 0, "'%s' " ELSEWHERE, excerpt_of(path).text);
+  hid_t object = H5Oopen(set->file, path, H5P_DEFAULT);
   set->of_group = H5Iget_type(object) == H5I_GROUP;
   if (set->of_group)
     H5Literate(object, H5_INDEX_NAME, H5_ITER_INC, NULL, add_link, set);

@@ -19,8 +19,9 @@ typedef struct variable {
   const char *member;
   const char *units, *calendar; /* "" if there are none */
   hid_t dataset;
-  hobj_ref_t identity;
-  int rank; /* without the last axis of `characters` */
+  const char *home;    /* its file, which an external link makes another than the set's */
+  hobj_ref_t identity; /* within that */
+  int rank;            /* without the last axis of `characters` */
   hsize_t shape[H5S_MAX_RANK];
   struct variable *along[H5S_MAX_RANK];
 
@@ -39,11 +40,10 @@ typedef struct variable {
 typedef struct {
   const table_reader *reader;
   pool memory;
-  hid_t file, links;
-  bool netcdf;      /* the file says that netCDF wrote it */
-  bool of_group;    /* the path names a group, and not a dataset */
-  bool leaves_file; /* the last path that was tried leads to another file */
-  variable *first;  /* the listed ones lead, in order of name */
+  hid_t file;
+  bool netcdf;     /* the file says that netCDF wrote it */
+  bool of_group;   /* the path names a group, and not a dataset */
+  variable *first; /* the listed ones lead, in order of name */
   variable *last;
   int64_t count;
 } variable_set;
