@@ -58,6 +58,23 @@ static shoal_status check_on(shoal_context *context, const shoal_model *model,
   return status;
 }
 
+static bool observes_nothing(const shoal_series *series) {
+  for (int64_t i = 0; i < series->steps * series->columns; i++)
+    if (!isnan(series->values[i]))
+      return false;
+  return true;
+}
+
+/* The rows before the first that the table of covariates does not reach. If that is the very first,
+ * 0 stands for all, and leads to the usual refusal. */
+static int64_t covered_rows(const timeline *times) {
+  const shoal_series *series = times->series;
+  int64_t known = 0;
+  while (known < series->steps * series->covariates && !isnan(series->covariate_values[known]))
+    known++;
+  return series->covariates ? larger(known / series->covariates - times->hidden, 0) : 0;
+}
+
 shoal_status shoal_model_check(shoal_context *context, const shoal_model *model,
                                const shoal_simulation *simulation, shoal_check_report *report,
                                void *user) {
@@ -70,6 +87,10 @@ shoal_status shoal_model_check(shoal_context *context, const shoal_model *model,
     status = shoal_model_simulate(context, model, &complete, &made, NULL);
   } else if (status == SHOAL_OK && !complete.data) {
     status = shoal_data_create(context, complete.design, &made);
+  } else if (status == SHOAL_OK && model_adapt(model).simulate &&
+             observes_nothing(complete.design)) {
+    complete.steps = complete.steps ? complete.steps : covered_rows(data_timeline(complete.data));
+    status = shoal_model_simulate(context, model, &complete, &made, NULL);
   }
   if (status == SHOAL_OK && context->rank == 0)
     status = check_on(context, model, &complete, data_timeline(made ? made : complete.data), report,
