@@ -246,7 +246,7 @@ static int64_t size_of_step(contest *self) {
   if (self->test.kind == OBSERVATION)
     size = larger(size, bound->series->columns);
   if (self->test.kind == OBSERVATION && !bound->model.has_transition_density && !source->model)
-    return 16 * size; /* it takes a whole step, with its sub-steps */
+    return 32 * size; /* it takes a whole step, with its sub-steps */
   if (!source->model || self->test.kind == OBSERVATION || self->test.kind == INITIAL)
     return size;
   shoal_random random = shoal_random_at(self->tally.stream, self->tally.slots++);
