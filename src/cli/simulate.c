@@ -152,30 +152,14 @@ static void say_verdict(const char *check, shoal_verdict verdict, const char *de
   say(launch, "%-7s %-20s %s\n", words[verdict], check, detail);
 }
 
-static bool observes_nothing(const shoal_data *data) {
-  const shoal_series *series = shoal_data_series(data);
-  for (int64_t i = 0; i < series->steps * series->columns; i++)
-    if (!isnan(series->values[i]))
-      return false;
-  return true;
-}
-
 static int run_checks(const session *launch, const arguments *given, const given_model *opened,
                       shoal_simulation *simulation) {
   if (!given->data && !opened->info.can_simulate)
     return fail(launch, EXIT_BAD_INPUT,
                 "model %s has no .observe function to simulate data with: give --data",
                 opened->info.name);
-  shoal_data *simulated = NULL;
-  shoal_status status = SHOAL_OK;
-  if (simulation->data && opened->info.can_simulate && observes_nothing(simulation->data)) {
-    status = shoal_model_simulate(launch->context, opened->model, simulation, &simulated, NULL);
-    simulation->data = simulated;
-  }
-  if (status == SHOAL_OK)
-    status =
-        shoal_model_check(launch->context, opened->model, simulation, say_verdict, (void *)launch);
-  shoal_data_destroy(simulated);
+  shoal_status status =
+      shoal_model_check(launch->context, opened->model, simulation, say_verdict, (void *)launch);
   return outcome(launch, status);
 }
 

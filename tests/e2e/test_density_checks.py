@@ -101,3 +101,11 @@ def test_check_model_passes_a_row_that_is_only_unlikely():
 def test_check_model_names_a_state_that_becomes_nan():
     assert "move gave S = NaN at step 2" in run(
         "check-model", FAULTS / "size.c", "--data", FAULTS / "size.csv", status=1).stdout
+
+
+def test_check_model_simulates_only_as_far_as_the_covariates_go():
+    Path("walk.shoal").write_text("covariate u\n" + WALK.replace("a * x", "a * x + u"))
+    write_csv("u.csv", time=[0, 7.5], u=[1, 2])
+    check = ["check-model", "walk.shoal", "--covariate-data", "u.csv", "--start", 0]
+    assert "122 particles over 7 steps" in run(*check).stdout
+    assert "needed at time 8" in refusal(*check, "--steps", 9)
