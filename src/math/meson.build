@@ -6,11 +6,17 @@ engine_sources += files('bitmap.c', 'code_path.c', 'comb.c', 'kernels_portable.c
 path_sources = files('elementwise/kernels.c', 'samplers/code_path.c')
 instruction_sets = {'portable': {'flags': ['-DPORTABLE_LANES'], 'sources': path_sources}}
 if host_machine.cpu_family() == 'x86_64'
-  path_sources += files('vector/kernels.c', 'vector_math.c')
+  variants = files('vector_math.c')
+  if cc.get_id() != 'gcc'
+    stirling_variants = files('distributions/stirling_variants.c')
+    variants += stirling_variants
+    engine_sources += stirling_variants
+  endif
+  path_sources += files('vector/kernels.c') + variants
   avx2_flags = ['-mavx2', '-mfma']
   avx512_flags = [avx2_flags, '-mavx512f', '-mavx512dq', '-mavx512vl']
   instruction_sets += {
-    'avx': {'flags': ['-mavx', '-DFOR_AVX'], 'sources': files('vector_math.c')},
+    'avx': {'flags': ['-mavx', '-DFOR_AVX'], 'sources': variants},
     'avx2': {'flags': [avx2_flags, '-DFOR_AVX2'], 'sources': path_sources},
     'avx512': {'flags': [avx512_flags, '-DFOR_AVX512'], 'sources': path_sources},
   }
