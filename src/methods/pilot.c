@@ -2,10 +2,12 @@
  * log-likelihood has variance 1 (Doucet, Pitt, Deligiannidis and Kohn, 2015). */
 #include "methods/parts/particles.h"
 #include "methods/parts/priors.h"
+#include "methods/parts/series_report.h"
 
 #include "stats/diagnostics.h"
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 /* The variance is then known to about a seventh. */
 #define REPLICATES 100
@@ -34,7 +36,8 @@ typedef struct {
   int trials; /* that have ended */
   int64_t trial_particles[SHOAL_PILOT_TRIALS];
   double trial_variance[SHOAL_PILOT_TRIALS];
-  int64_t too_few; /* the most particles that met a zero likelihood */
+  int64_t too_few;              /* the most particles that met a zero likelihood */
+  char last_zero[MESSAGE_SIZE]; /* and where they met it */
   int64_t recommended;
   bool settled;
 } pilot;
@@ -95,8 +98,14 @@ static shoal_status end_trial(shoal_run *run) {
   return self->recommended ? SHOAL_OK
                            : context_fail(run->team, SHOAL_ZERO_WEIGHT,
                                           "the likelihood can be zero even with %" PRId64
-                                          " particles: set parameters that suit the data better",
-                                          self->too_few);
+                                          " particles: %s; " ZERO_WEIGHT_ADVICE,
+                                          self->too_few, self->last_zero);
+}
+
+static void note_zero(const shoal_context *team, pilot *self) {
+  self->met_zero = true;
+  sweep_blame_data(self->particles, sweep_summary_of(self->particles)->steps_done);
+  memcpy(self->last_zero, team->message, sizeof self->last_zero);
 }
 
 static shoal_status step(shoal_run *run, int unit, int64_t number) {
@@ -111,7 +120,8 @@ static shoal_status step(shoal_run *run, int unit, int64_t number) {
   }
   run->idle_steps += self->met_zero;
   shoal_status status = self->met_zero ? SHOAL_ZERO_WEIGHT : sweep_step(self->particles);
-  self->met_zero = status == SHOAL_ZERO_WEIGHT;
+  if (status == SHOAL_ZERO_WEIGHT && !self->met_zero)
+    note_zero(run->team, self);
   if (status != SHOAL_OK && !self->met_zero)
     return status;
   self->estimates[replicate] = sweep_summary_of(self->particles)->log_likelihood;

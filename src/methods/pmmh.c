@@ -35,6 +35,27 @@ static shoal_status estimate(chain *self) {
   return SHOAL_OK;
 }
 
+/* A whole filter within one step, on streams that no chain's sweeps reach. */
+static double filter_aside(void *subject, const double *parameters, int64_t round) {
+  const chain *self = subject;
+  sweep_address address = self->address;
+  address.sweep = UINT64_MAX - (uint64_t)round;
+  sweep_begin(self->particles, address, parameters, NULL, true);
+  for (int64_t row = 0; row < self->all->plan.problem.rows; row++)
+    if (sweep_step(self->particles) != SHOAL_OK)
+      return -INFINITY;
+  return sweep_summary_of(self->particles)->log_likelihood;
+}
+
+static shoal_status tune(chain *self) {
+  metropolis *moves = &self->parameters;
+  int64_t number = (int64_t)self->address.sweep;
+  proposal_learn_covariance(&moves->walk, number, moves->current.position,
+                            rescue_took_over(&self->tuning));
+  bool moved = rescue_by_filter(&self->tuning, number, filter_aside, self);
+  return moved ? chain_renew_path(self) : SHOAL_OK;
+}
+
 /* The estimate at the current parameters is kept, never made again: that is what makes the chain
  * exact. */
 static shoal_status accept_or_reject(chain *self) {
@@ -51,9 +72,8 @@ static shoal_status accept_or_reject(chain *self) {
   moves->accepted_in_sweep = 0;
   self->update_rate = 0;
   bool accepted = metropolis_decide(moves, chain_burning_in(self));
-  if (chain_burning_in(self))
-    proposal_learn_covariance(&moves->walk, (int64_t)self->address.sweep, moves->current.position);
-  return accepted ? chain_renew_path(self) : SHOAL_OK;
+  shoal_status status = accepted ? chain_renew_path(self) : SHOAL_OK;
+  return status == SHOAL_OK && chain_burning_in(self) ? tune(self) : status;
 }
 
 static shoal_status step(shoal_run *run, int unit, int64_t number) {

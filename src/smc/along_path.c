@@ -38,8 +38,5 @@ void sweep_show_path(sweep *self, const double *parameters, const double *path, 
     model_block one = {{&step, 1, 0, x, 1, shown + dimension, 1}};
     bound->model.derive(self->workspace, &one);
     memcpy(shown, x, dimension * sizeof *x);
-    /* Arithmetic on a NaN may keep its sign or not, as the code path has it. */
-    for (size_t k = 0; k < width; k++)
-      shown[k] = isnan(shown[k]) ? NAN : shown[k];
   }
 }

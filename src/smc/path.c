@@ -57,6 +57,7 @@ static shoal_status sample_backward(sweep *self, int64_t slot, double *path) {
     double *x = path + t * self->dimension;
     transition now = transition_to(self, t);
     share_state(self, now.children, slot, x);
+    self->path_slot[t] = slot;
     if (t == 0)
       return SHOAL_OK;
     shoal_status status = restore_segment(self, t - 1);
@@ -84,4 +85,45 @@ shoal_status sweep_draw_path(sweep *self, double *path) {
   }
   context_enter(self->context, outer);
   return status;
+}
+
+/* Among N particles, a rival value is lost by chance alone within a few N steps. */
+#define STEPS_TO_LOSE_A_RIVAL 5
+
+static bool same_state(const sweep *self, const double *one, const double *other) {
+  for (int k = 0; k < self->dimension; k++)
+    if (one[k] != other[k])
+      return false;
+  return true;
+}
+
+/* The step after the last at which a path still has its state of step t. */
+static int64_t end_of_spell(const sweep *self, const double *path, int64_t t) {
+  const double *x = path + t * self->dimension;
+  while (t < self->steps && same_state(self, x, path + t * self->dimension))
+    t++;
+  return t;
+}
+
+/* A particle other than the reference can have its state merely by descending from it, so a stretch
+ * of equal states counts only if it began apart from the reference. Tracing then shows an
+ * independent path. The other rules can hop between like particles while no unlike one lasts, so
+ * with them a long spell in one state does not count either. */
+void sweep_count_repeats(const sweep *self, const double *path, int64_t *repeats) {
+  int hidden = self->plan.problem.hidden;
+  bool in_stretch = false;
+  bool began_apart = false;
+  bool long_spell = false;
+  for (int64_t t = 0, spell_end = 0; self->reference && t < self->steps; t++) {
+    if (t == spell_end && self->plan.path != PATH_TRACE) {
+      spell_end = end_of_spell(self, path, t);
+      long_spell = spell_end - t > STEPS_TO_LOSE_A_RIVAL * plan_particles(&self->plan, t);
+    }
+    bool apart = self->path_slot[t] != self->reference_slot[t];
+    began_apart = in_stretch ? began_apart : apart;
+    in_stretch =
+        same_state(self, path + t * self->dimension, self->reference + t * self->dimension);
+    if (t >= hidden)
+      repeats[t - hidden] += in_stretch && began_apart && apart && !long_spell;
+  }
 }

@@ -79,15 +79,16 @@ static void record_summary(sweep *self, int64_t row, generation particles) {
 }
 
 /* A reference of weight zero rides on the maximum as a NaN, and is named once that has failed. */
-static shoal_status explain_bad_weight(const sweep *self, bool reference_lost) {
+static shoal_status explain_bad_weight(const sweep *self, generation particles,
+                                       bool reference_lost) {
   shoal_context *context = self->context;
   shoal_status lost = SHOAL_OK;
   if (reference_lost)
     lost = context_fail(context, SHOAL_ZERO_WEIGHT,
                         "the reference path has weight zero, so the model's functions disagree");
   lost = context_agree(context, lost);
-  if (lost == SHOAL_OK && isnan(self->weights.top))
-    tell_fault(self, self->weights.part);
+  if (lost == SHOAL_OK && !(isnan(self->weights.top) && tell_fault(self, particles.part)))
+    tell_flaw(self, particles);
   return lost == SHOAL_OK ? SHOAL_BAD_WEIGHT : lost;
 }
 
@@ -104,8 +105,12 @@ shoal_status reduce_children(sweep *self, const transition *now, peak local, boo
     memset(self->sums, 0, 2 * width * sizeof *self->sums);
   }
   shoal_status status = weights_top(context, &self->weights, local.top, self->centre, (int)width);
-  if (status != SHOAL_OK)
-    return status == SHOAL_BAD_WEIGHT ? explain_bad_weight(self, local.reference_lost) : status;
+  if (status == SHOAL_BAD_WEIGHT)
+    return explain_bad_weight(self, particles, local.reference_lost);
+  if (status != SHOAL_OK) {
+    tell_flaw(self, particles);
+    return status;
+  }
   wide squares = 0;
   for (int64_t start = 0; start < particles.part.count; start += BLOCK) {
     int count = block_length(particles.part.count - start);

@@ -80,6 +80,9 @@ static inline shoal_status take_step(sweep *self, bool summarise) {
   double increment = 0;
   shoal_phase outer = context_enter(self->context, SHOAL_PHASE_RESAMPLE);
   shoal_status status = advance_to(self, t, summarise, &increment);
+  /* A search would slow every step by a few percent, so only a run's first pass has one. */
+  if (status == SHOAL_OK && (summarise || self->address.sweep == 0))
+    status = check_states(self, t, summarise);
   context_enter(self->context, outer);
   if (status != SHOAL_OK)
     return status;
@@ -90,8 +93,46 @@ static inline shoal_status take_step(sweep *self, bool summarise) {
   return SHOAL_OK;
 }
 
-shoal_status sweep_step(sweep *self) {
+static shoal_status take_row(sweep *self) {
   bool at_start = self->summary.steps_done < self->plan.problem.hidden;
   shoal_status status = at_start ? take_step(self, false) : SHOAL_OK;
   return status == SHOAL_OK ? take_step(self, self->summarising) : status;
+}
+
+/* Each restart has the streams of a chain that no run has. */
+#define CHAINS_PER_RESTART (UINT64_C(1) << 32)
+
+void sweep_persist(sweep *self, int64_t restarts, int64_t most) {
+  self->address.chain =
+      self->address.chain % CHAINS_PER_RESTART + (uint64_t)restarts * CHAINS_PER_RESTART;
+  self->restarts = restarts;
+  self->most_restarts = most;
+}
+
+int64_t sweep_restarts(const sweep *self) {
+  return self->restarts;
+}
+
+/* After all weights were zero, starts again until a pass gets beyond that step. */
+static shoal_status restart(sweep *self) {
+  int64_t fatal = self->summary.steps_done;
+  shoal_status status = SHOAL_ZERO_WEIGHT;
+  while (status == SHOAL_ZERO_WEIGHT && self->restarts < self->most_restarts) {
+    sweep_persist(self, self->restarts + 1, self->most_restarts);
+    self->summary.steps_done = 0;
+    self->summary.log_likelihood = 0;
+    do
+      status = take_row(self);
+    while (status == SHOAL_OK && self->summary.steps_done <= fatal);
+  }
+  if (status != SHOAL_ZERO_WEIGHT)
+    return status;
+  sweep_blame_data(self, fatal);
+  return context_fail(self->context, status, "%s, in %lld tries", self->context->message,
+                      (long long)self->restarts + 1);
+}
+
+shoal_status sweep_step(sweep *self) {
+  shoal_status status = take_row(self);
+  return status == SHOAL_ZERO_WEIGHT && self->most_restarts > 0 ? restart(self) : status;
 }

@@ -34,12 +34,30 @@ void sweep_destroy(sweep *self);
 void sweep_begin(sweep *self, sweep_address address, const double *parameters,
                  const double *reference, bool quietly);
 
+/* After sweep_begin, for a pass that needs only to survive: whenever all its weights are zero, it
+ * starts again on fresh streams and catches up within that step, at `most` so many times. It has
+ * done so `restarts` times already. Its likelihood is then biased. Neither is collective. */
+void sweep_persist(sweep *self, int64_t restarts, int64_t most);
+int64_t sweep_restarts(const sweep *self);
+
 /* Goes on to the next row. SHOAL_ZERO_WEIGHT and SHOAL_BAD_WEIGHT end the pass; their message names
- * the step and its time label. */
+ * the step and its time label. In a pass that is summarised, or whose address is sweep 0, a state
+ * that has weight and is not finite gives SHOAL_BAD_WEIGHT too. */
 shoal_status sweep_step(sweep *self);
+
+/* Straight after SHOAL_ZERO_WEIGHT. Makes the message name step t, where this pass or an earlier
+ * one ended so, and the values observed there. Returns that status. Not collective. */
+shoal_status sweep_blame_data(const sweep *self, int64_t t);
+
+/* Fails, naming the state and the step, unless all of a path is finite. Not collective. */
+shoal_status sweep_check_path(const sweep *self, const double *path);
 
 /* After the last step, draws a path by the plan's rule. `path` must not be the reference. */
 shoal_status sweep_draw_path(sweep *self, double *path);
+
+/* After sweep_draw_path. Adds 1 for each row whose state was drawn afresh and yet came out as the
+ * reference's, as a discrete state can. Not collective. */
+void sweep_count_repeats(const sweep *self, const double *path, int64_t *repeats);
 
 /* The log of the joint density of a path and the data. The model needs both its densities. Not
  * collective. */

@@ -36,13 +36,9 @@ double sweep_bytes(const sweep_plan *plan, int ranks) {
          (finds_quantiles(plan) ? quantile_finder_bytes(plan->probability_count, capacity) : 0);
 }
 
-static void *own(sweep *self, void *memory) {
-  return self->owned[self->owned_count++] = memory;
-}
-
 /* Room for doubles or counts. */
 static void *own_table(sweep *self, int64_t rows, size_t width) {
-  return own(self, context_allocate(self->context, (size_t)rows, width * sizeof(double)));
+  return pool_take(&self->memory, rows, width * sizeof(double));
 }
 
 static void allocate_summary(sweep *self, int64_t capacity) {
@@ -50,7 +46,7 @@ static void allocate_summary(sweep *self, int64_t capacity) {
   size_t width = (size_t)plan_width(plan);
   int64_t rows = plan->problem.rows;
   self->centre = own_table(self, 1, width);
-  self->sums = own(self, context_allocate(self->context, 2 * width, sizeof *self->sums));
+  self->sums = pool_take(&self->memory, 2 * (int64_t)width, sizeof *self->sums);
   self->derived_stride = derived_stride(plan, capacity);
   self->derived = own_table(self, (int64_t)width - self->dimension, self->derived_stride);
   self->summary.increment = own_table(self, rows, 1);
@@ -61,8 +57,8 @@ static void allocate_summary(sweep *self, int64_t capacity) {
   if (!finds_quantiles(plan))
     return;
   self->summary.quantile = own_table(self, rows, width * (size_t)plan->probability_count);
-  self->quantiles = own(self, quantile_finder_create(self->context, plan->probabilities,
-                                                     plan->probability_count, capacity));
+  self->quantiles =
+      quantile_finder_create(self->context, plan->probabilities, plan->probability_count, capacity);
 }
 
 static bool allocate(sweep *self, int64_t capacity) {
@@ -72,21 +68,18 @@ static bool allocate(sweep *self, int64_t capacity) {
   self->mass = own_table(self, 1, self->stride);
   self->tilted = own_table(self, model->look_ahead != NULL, self->stride);
   self->gathered = own_table(self, self->dimension, block_stride(self->lanes));
-  self->workspace =
-      own(self, model->workspace_create(self->context, model, self->dimension, self->lanes));
+  self->workspace = model->workspace_create(self->context, model, self->dimension, self->lanes);
   self->migration = migration_create(self->context, capacity, self->dimension + 1);
   if (plan->path != PATH_NONE) {
     self->reference_slot = own_table(self, self->steps, 1);
     self->path_slot = own_table(self, self->steps, 1);
   }
   if (keeps_ancestry(plan))
-    self->ancestry = own(self, ancestry_create(self->context, plan));
+    self->ancestry = ancestry_create(self->context, plan);
   if (plan->summarise)
     allocate_summary(self, capacity);
-  for (int k = 0; k < self->owned_count; k++)
-    if (!self->owned[k])
-      return false;
-  return self->migration != NULL;
+  return self->memory.status == SHOAL_OK && self->workspace && self->migration &&
+         (self->ancestry || !keeps_ancestry(plan)) && (self->quantiles || !finds_quantiles(plan));
 }
 
 shoal_status sweep_create(shoal_context *context, const sweep_plan *plan, sweep **made) {
@@ -99,6 +92,7 @@ shoal_status sweep_create(shoal_context *context, const sweep_plan *plan, sweep 
   sweep *self = context_allocate(context, 1, sizeof *self);
   if (self)
     *self = (sweep){.context = context,
+                    .memory = {context},
                     .plan = *plan,
                     .steps = plan->problem.series->steps,
                     .dimension = plan->problem.dimension,
@@ -122,8 +116,10 @@ void sweep_destroy(sweep *self) {
   if (self->resampler)
     resampler_destroy(self->resampler);
   migration_destroy(self->migration);
-  for (int k = 0; k < self->owned_count; k++)
-    context_release(self->owned[k]);
+  context_release(self->workspace);
+  context_release(self->ancestry);
+  context_release(self->quantiles);
+  pool_empty(&self->memory);
   context_release(self);
 }
 
@@ -159,13 +155,13 @@ shoal_status fail_at(const sweep *self, int64_t t, shoal_status status) {
                       self->context->message);
 }
 
-void tell_fault(const sweep *self, shard particles) {
+bool tell_fault(const sweep *self, shard particles) {
   const model_interface *model = &self->plan.problem.model;
   if (!model->fault)
-    return;
+    return false;
   const char *fault = particles.count > 0 ? model->fault(self->workspace) : NULL;
-  context_agree(self->context,
-                fault ? context_fail(self->context, SHOAL_BAD_WEIGHT, "%s", fault) : SHOAL_OK);
+  shoal_status told = fault ? context_fail(self->context, SHOAL_BAD_WEIGHT, "%s", fault) : SHOAL_OK;
+  return context_agree(self->context, told) != SHOAL_OK;
 }
 
 void sweep_begin(sweep *self, sweep_address address, const double *parameters,
@@ -174,6 +170,7 @@ void sweep_begin(sweep *self, sweep_address address, const double *parameters,
   self->parameters = parameters;
   self->reference = reference;
   self->summarising = self->plan.summarise && !quietly;
+  self->restarts = self->most_restarts = 0;
   self->summary.steps_done = 0;
   self->summary.log_likelihood = 0;
 }

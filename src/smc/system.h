@@ -2,6 +2,7 @@
 #ifndef SHOAL_SMC_SYSTEM_H
 #define SHOAL_SMC_SYSTEM_H
 
+#include "shard/pool.h"
 #include "smc/ancestry.h"
 #include "smc/quantile.h"
 #include "smc/sweep.h"
@@ -48,6 +49,8 @@ struct sweep {
   const double *parameters;
   const double *reference;
   bool summarising;
+  int64_t restarts; /* see sweep_persist */
+  int64_t most_restarts;
   int64_t *reference_slot; /* K_t; NULL if the plan draws no path */
   weights weights;         /* of the latest generation */
   sweep_summary summary;
@@ -72,8 +75,7 @@ struct sweep {
   migration *migration;
   ancestry *ancestry; /* for tracing and ancestor sampling */
   quantile_finder *quantiles;
-  void *owned[24]; /* to be released with the sweep */
-  int owned_count;
+  pool memory; /* holds the arrays */
 };
 
 static inline bool keeps_ancestry(const sweep_plan *plan) {
@@ -91,8 +93,15 @@ double log_count(sweep *self, const transition *now);
 shoal_status fail_at(const sweep *self, int64_t t, shoal_status status);
 
 /* Collective, after a weight was NaN among `particles`. Puts the model's fault, if it has one to
- * tell, in place of the context's message. */
-void tell_fault(const sweep *self, shard particles);
+ * tell, in place of the context's message, and says whether it had. */
+bool tell_fault(const sweep *self, shard particles);
+
+/* Collective, after the weights of `particles` have failed. Adds to the context's message a state
+ * that is not finite, if the particles at fault have one. */
+void tell_flaw(const sweep *self, generation particles);
+
+/* Collective, after step t. Fails if a particle with mass has a state that is not finite. */
+shoal_status check_states(const sweep *self, int64_t t, bool summarised);
 
 /* Makes `weights` those of step t, from its stored log-weights. */
 shoal_status recall_weights(sweep *self, int64_t t);

@@ -66,7 +66,7 @@ static void scatter(metropolis *self, const double *given, shoal_stream stream) 
 }
 
 int64_t metropolis_room(const unknowns *fitted) {
-  return 2 * (int64_t)point_length(fitted) + fitted->prior_count + NAN_EXAMPLES * fitted->count +
+  return 2 * ((int64_t)point_length(fitted) + fitted->prior_count) + NAN_EXAMPLES * fitted->count +
          proposal_room(fitted->prior_count);
 }
 
@@ -76,21 +76,22 @@ void metropolis_start(metropolis *self, const unknowns *fitted, double *room, co
   self->current = point_in(fitted, room);
   self->proposed = point_in(fitted, room + point_length(fitted));
   self->step.move = room + 2 * point_length(fitted);
-  self->tally.nan_examples = self->step.move + fitted->prior_count;
+  self->first_sd = self->step.move + fitted->prior_count;
+  self->tally.nan_examples = self->first_sd + fitted->prior_count;
   double *walk_room = self->tally.nan_examples + NAN_EXAMPLES * fitted->count;
   memcpy(self->current.parameters, start,
          (size_t)fitted->problem->model.parameter_count * sizeof *start);
   if (fitted->prior_count == 0)
     return;
-  double sd[MOST_PRIORS];
   for (int i = 0; i < fitted->prior_count; i++) {
     const prior *law = &fitted->priors[i];
     self->current.position[i] = prior_position(law, start[law->parameter]);
-    sd[i] = FIRST_STEP * prior_reach(law, start[law->parameter]);
+    self->first_sd[i] = FIRST_STEP * prior_reach(law, start[law->parameter]);
   }
   weigh_priors(fitted, &self->current);
   scatter(self, given, stream);
-  proposal_start(&self->walk, fitted->prior_count, walk_room, self->current.position, sd);
+  proposal_start(&self->walk, fitted->prior_count, walk_room, self->current.position,
+                 self->first_sd);
 }
 
 bool metropolis_restore(metropolis *self) {
@@ -104,28 +105,35 @@ void fitted_values(const unknowns *fitted, const point *at, double *values) {
     values[i] = at->parameters[fitted->index[i]];
 }
 
-void metropolis_propose(metropolis *self, shoal_stream stream, int index) {
+void metropolis_propose_at(metropolis *self, const double *position) {
   point *proposed = &self->proposed;
   point_copy(self->fitted, proposed, &self->current);
-  proposal_draw(&self->walk, stream, index, &self->step);
   for (int i = 0; i < self->fitted->prior_count; i++) {
     const prior *law = &self->fitted->priors[i];
-    proposed->position[i] += self->step.move[i];
+    proposed->position[i] = position[i];
     proposed->parameters[law->parameter] = prior_value(law, proposed->position[i]);
   }
   weigh_priors(self->fitted, proposed);
+}
+
+void metropolis_propose(metropolis *self, shoal_stream stream, int index) {
+  double position[MOST_PRIORS];
+  proposal_draw(&self->walk, stream, index, &self->step);
+  for (int i = 0; i < self->fitted->prior_count; i++)
+    position[i] = self->current.position[i] + self->step.move[i];
+  metropolis_propose_at(self, position);
 }
 
 static bool unusable(double log_likelihood) {
   return isnan(log_likelihood) || log_likelihood == INFINITY;
 }
 
-static double log_target(const point *at) {
+double point_log_target(const point *at) {
   return at->log_likelihood + at->log_prior + at->log_jacobian;
 }
 
 double metropolis_log_ratio(const metropolis *self) {
-  double ratio = log_target(&self->proposed) - log_target(&self->current);
+  double ratio = point_log_target(&self->proposed) - point_log_target(&self->current);
   return isfinite(ratio) ? ratio : -INFINITY;
 }
 

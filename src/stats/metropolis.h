@@ -42,6 +42,7 @@ typedef struct {
   point proposed;
   proposal_step step; /* from the one to the other */
   proposal walk;
+  double *first_sd; /* of the walk's steps */
   int accepted_in_sweep;
   move_tally tally;
 } metropolis;
@@ -72,6 +73,12 @@ bool point_possible(const unknowns *fitted, const point *at, int64_t steps);
 
 /* Sets `proposed`, but for its likelihood, by move number `index` of `stream`. */
 void metropolis_propose(metropolis *self, shoal_stream stream, int index);
+
+/* The same, at a given position. */
+void metropolis_propose_at(metropolis *self, const double *position);
+
+/* The log-density of the position, up to a constant. */
+double point_log_target(const point *at);
 
 double metropolis_log_ratio(const metropolis *self);
 

@@ -40,7 +40,24 @@ void proposal_learn_acceptance(proposal *self, int64_t count, const proposal_ste
                                double log_ratio);
 
 /* Adaptive Metropolis (Haario, Saksman and Tamminen, 2001). It aims at no acceptance rate, since a
- * noisy likelihood can put any rate out of reach however short the steps. */
-void proposal_learn_covariance(proposal *self, int64_t count, const double *position);
+ * noisy likelihood can put any rate out of reach however short the steps. It is wary of
+ * correlations, which would blunt a sharp ridge, unless the walk was `reshaped`. */
+void proposal_learn_covariance(proposal *self, int64_t count, const double *position,
+                               bool reshaped);
+
+/* The standard deviation of a step's component. */
+double proposal_sd(const proposal *self, int i);
+
+/* A `shape` is `size` rows: independent directions of the target, each a standard deviation long.
+ * These say by what factor the steps miss the best for it, in about the worst direction. */
+typedef struct {
+  double too_short;
+  double too_long;
+} proposal_misfit;
+
+proposal_misfit proposal_compare(const proposal *self, const double *shape);
+
+/* Forgets what it has learnt, for the best steps in a target of that shape about `position`. */
+void proposal_reshape(proposal *self, const double *position, const double *shape);
 
 #endif

@@ -15,10 +15,15 @@ typedef struct {
 
 static int64_t derived_lanes;
 
+/* States must be finite, so the twin has these in place of infinity and NaN, in the same order. */
+#define AS_INFINITY 1e30
+#define AS_NAN 2e30
+
 /* The second is infinite in one tail and NaN in the other. */
 static void write_quantities(const shoal_step *step, double x, double *out, size_t stride) {
   out[0] = 1e6 + step->parameter[0] * x + step->time;
-  out[stride] = x > 3 ? INFINITY : x < -2 ? NAN : x;
+  bool twin = step->dimension == WIDTH;
+  out[stride] = x > 3 ? (twin ? AS_INFINITY : INFINITY) : x < -2 ? (twin ? AS_NAN : NAN) : x;
 }
 
 static void draw(void *workspace, model_block *block) {
@@ -119,8 +124,23 @@ static findings run_filter(int states, int probabilities) {
   return found;
 }
 
+static void restore_values(double *values, int count) {
+  for (int i = 0; i < count; i++)
+    values[i] = values[i] == AS_INFINITY ? INFINITY : values[i] == AS_NAN ? NAN : values[i];
+}
+
+static findings run_twin(int probabilities) {
+  findings found = run_filter(WIDTH, probabilities);
+  restore_values(found.quantile, CELLS * PROBABILITIES);
+  restore_values(found.path, CELLS);
+  for (int i = 0; i < CELLS; i++)
+    if (found.mean[i] > sqrt(AS_INFINITY) || found.variance[i] > AS_INFINITY)
+      found.mean[i] = found.variance[i] = NAN;
+  return found;
+}
+
 START_TEST(derived_quantities_are_reported_as_states_would_be) {
-  findings want = run_filter(WIDTH, _i * PROBABILITIES);
+  findings want = run_twin(_i * PROBABILITIES);
   findings got = run_filter(1, _i * PROBABILITIES);
   ck_assert(want.variance[1] > 0 && isnan(want.mean[2]));
   ck_assert(!_i || (isfinite(want.quantile[WIDTH + 2]) &&

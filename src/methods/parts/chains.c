@@ -2,12 +2,18 @@
 
 #include "base/number.h"
 #include "base/text.h"
+#include "methods/parts/series_report.h"
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 #define MOST_STEPS 4e18
 #define HEADING "Chains"
+
+/* A first sweep is tried until this many particles have been spent, within these limits. */
+#define PARTICLES_TO_TRY 200000
+#define FEWEST_TRIES 10
+#define MOST_TRIES 1000
 
 const setting iterations_setting = {
     {"--iterations", "K", SHOAL_KIND_COUNT, "draws that each chain keeps after burn-in",
@@ -146,7 +152,8 @@ double chains_bytes(const shoal_run *run) {
   double bytes = 3 * summary_bytes(&self->plan, run_value(run, &path_quantiles_setting)->length);
   for (int64_t i = 0; i < run->held.count; i++)
     bytes += sweep_bytes(chains_plan(self, run->held.first + i), run->team->ranks) + sizeof(chain) +
-             sizeof(double) * (double)(3 * self->path_length + metropolis_room(&self->fitted));
+             sizeof(double) * (double)(4 * self->path_length + metropolis_room(&self->fitted) +
+                                       chains_rescue_words(self));
   return bytes;
 }
 
@@ -158,9 +165,13 @@ static shoal_status create_chain(chains *all, int unit, chain *self) {
   if (room)
     metropolis_start(&self->parameters, &all->fitted, room, run->start, run->request->parameters,
                      chain_parameter_stream(self));
+  int64_t words = chains_rescue_words(all);
+  self->tuning = (rescue){&self->parameters, all->burn_in,
+                          words ? pool_take(&run->memory, words, sizeof(double)) : NULL};
   self->path = pool_take(&run->memory, all->path_length, sizeof *self->path);
   self->spare_path = pool_take(&run->memory, all->path_length, sizeof *self->path);
   self->updates = pool_take(&run->memory, run->problem.rows, sizeof *self->updates);
+  self->repeats = pool_take(&run->memory, run->problem.rows, sizeof *self->repeats);
   return sweep_create(run->team, chains_plan(all, unit), &self->particles);
 }
 
@@ -200,6 +211,18 @@ void chain_begin_conditional(chain *self) {
               later ? self->path : NULL, later);
 }
 
+int64_t chains_most_restarts(const chains *self) {
+  int64_t tries = PARTICLES_TO_TRY / plan_capacity(&self->plan, 1);
+  return smaller(larger(tries, FEWEST_TRIES), MOST_TRIES) - 1;
+}
+
+/* Any path will do to start from, so the first sweep may try until it has one. */
+void chain_begin(chain *self) {
+  self->all->begin(self);
+  if (self->address.sweep == 0)
+    sweep_persist(self->particles, self->restarts, chains_most_restarts(self->all));
+}
+
 chain *chain_enter_step(shoal_run *run, int unit, int64_t number) {
   chains *all = run->state;
   chain *self = &all->held[unit - run->held.first];
@@ -207,12 +230,15 @@ chain *chain_enter_step(shoal_run *run, int unit, int64_t number) {
   self->address.sweep = (uint64_t)(number / steps);
   self->last_step = number % steps == steps - 1;
   if (number % steps == 0)
-    all->begin(self);
+    chain_begin(self);
   return self;
 }
 
 shoal_status chain_renew_path(chain *self) {
   shoal_status status = sweep_draw_path(self->particles, self->spare_path);
+  /* If the next sweep does not rest on the path, it matters only once a draw is due. */
+  if (status == SHOAL_OK && !self->all->may_idle)
+    status = sweep_check_path(self->particles, self->spare_path);
   if (status != SHOAL_OK)
     return status;
   const problem *bound = &self->all->plan.problem;
@@ -226,6 +252,8 @@ shoal_status chain_renew_path(chain *self) {
     changes += changed;
     self->updates[t] += changed && counted;
   }
+  if (counted)
+    sweep_count_repeats(self->particles, self->spare_path, self->repeats);
   self->update_rate = (double)changes / (double)bound->rows;
   double *drawn = self->spare_path;
   self->spare_path = self->path;
@@ -259,10 +287,19 @@ static shoal_status say_where(const chain *self, shoal_status status) {
   fitted_values(fitted, &self->parameters.current, values);
   spell_fitted(fitted, values, spelt, sizeof spelt);
   int line = (int)strcspn(team->message, "\n"); /* any more lines quote the model */
+  bool unexplained = self->address.sweep == 0 && status == SHOAL_ZERO_WEIGHT &&
+                     sweep_summary_of(self->particles)->steps_done < fitted->problem->series->steps;
+  if (unexplained && fitted->count > 0)
+    return context_fail(team, status,
+                        "%s. Either that row of the data is wrong, or chain %" PRIu64
+                        " has the impossible starting point %s, or it needs more particles",
+                        team->message, self->address.chain, spelt);
+  if (unexplained)
+    return context_fail(team, status, "%s; " ZERO_WEIGHT_ADVICE, team->message);
   if (fitted->count > 0 && self->address.sweep == 0)
     return context_fail(team, status,
                         "impossible starting point %s for chain %" PRIu64
-                        ": %.*s; set other starting values, or use more particles%s",
+                        ": %.*s; check the model, or set other starting values%s",
                         spelt, self->address.chain, line, team->message, team->message + line);
   return context_fail(team, status, "in sweep %" PRIu64 " of chain %" PRIu64 "%s%s: %s",
                       self->address.sweep, self->address.chain, spelt[0] ? ", with " : "", spelt,
@@ -283,15 +320,27 @@ static void write_record(const chain *self, double *record) {
   sweep_show_path(self->particles, current->parameters, self->path, record + all->statistics);
 }
 
+static double density_of_path(void *subject, const double *parameters, int64_t round) {
+  (void)round;
+  const chain *self = subject;
+  return sweep_path_density(self->particles, parameters, self->path);
+}
+
 shoal_status chain_leave_step(chain *self, shoal_status status) {
+  if (self->address.sweep == 0)
+    self->restarts = sweep_restarts(self->particles);
   if (status != SHOAL_OK || !self->last_step)
     return status == SHOAL_OK ? status : say_where(self, status);
   chains *all = self->all;
   int64_t finished = (int64_t)self->address.sweep;
   if (finished == 0 && self == all->held)
     all->first_log_likelihood = sweep_summary_of(self->particles)->log_likelihood;
+  if (all->run->method->about.by_density)
+    rescue_by_density(&self->tuning, finished, density_of_path, self);
   int64_t draw = draws_after(all, finished);
   bool due = draws_after(all, finished + 1) > draw;
+  if (due && all->may_idle && (status = sweep_check_path(self->particles, self->path)) != SHOAL_OK)
+    return say_where(self, status);
   double *record = due ? run_record(all->run, (int)self->address.chain, draw) : NULL;
   if (record)
     write_record(self, record);

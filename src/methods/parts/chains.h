@@ -8,6 +8,7 @@
 
 #include "methods/parts/particles.h"
 #include "methods/parts/priors.h"
+#include "stats/rescue.h"
 
 extern const setting iterations_setting, burn_in_setting, thin_setting, chains_setting,
     path_setting, budget_setting, keep_paths_setting, path_quantiles_setting;
@@ -33,10 +34,13 @@ typedef struct {
   sweep_address address;
   bool last_step; /* of the sweep */
   pass_state pass;
+  int64_t restarts; /* of the first sweep, after all its weights were zero */
   metropolis parameters;
+  rescue tuning;
   double *path;
   double *spare_path;
   int64_t *updates;            /* for each row, the sweeps after burn-in that changed its state */
+  int64_t *repeats;            /* and those that drew the same state afresh */
   double update_rate;          /* the share of rows that the last sweep changed */
   char fault[FAULT_WORDS * 8]; /* what the model said of the first proposal that it made NaN */
 } chain;
@@ -61,6 +65,7 @@ struct chains {
   chain *held;                   /* the team's */
   double first_log_likelihood;   /* of the team's first sweep */
   const char *fault;             /* the first that any chain kept, while there is a report */
+  const double *fresh_rate;      /* likewise: the share of sweeps that drew each row afresh */
 
   /* On rank 0 alone. */
   double *mean;    /* of the paths kept */
@@ -86,6 +91,12 @@ shoal_status chains_check_extension(const shoal_run *run, int64_t iterations);
   .size = sizeof(chains), .bytes = chains_bytes, .create = chains_create, .locate = chains_locate, \
   .destroy = chains_destroy, .take_draw = chains_take_draw,                                        \
   .check_extension = chains_check_extension
+
+/* The most times that a chain's first sweep starts again. */
+int64_t chains_most_restarts(const chains *self);
+
+/* Begins the sweep at the chain's address. */
+void chain_begin(chain *self);
 
 /* The chain that is to run step `number`, with its sweep begun if that is the first. */
 chain *chain_enter_step(shoal_run *run, int unit, int64_t number);
@@ -119,6 +130,10 @@ static inline shoal_stream chain_parameter_stream(const chain *self) {
 /* The sweeps after burn-in that each chain has finished. */
 static inline int64_t chains_counted_sweeps(const chains *self) {
   return larger(self->run->progress.sweep - 1 - self->burn_in, 0);
+}
+
+static inline int64_t chains_rescue_words(const chains *self) {
+  return rescue_words(self->fitted.prior_count, self->burn_in);
 }
 
 static inline const sweep_plan *chains_plan(const chains *self, int64_t unit) {

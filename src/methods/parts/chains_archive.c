@@ -3,15 +3,38 @@
 #include "shard/collective.h"
 #include <stdio.h>
 
+/* A chain's word in "pass_state". Its flags say which of the optional fields the chain has. */
+enum { PASS_BITS = 0xff, HAS_RESCUE = 0x100, HAS_REPEATS = 0x200, RESTART_SHIFT = 16 };
+
+static bool has_repeats(const chain *self) {
+  for (int64_t t = 0; t < self->all->plan.problem.rows; t++)
+    if (self->repeats[t] > 0)
+      return true;
+  return false;
+}
+
+static int64_t word_of(const chain *self) {
+  return (self->all->run->progress.step > 0 ? self->pass : PASS_LIVE) |
+         (rescue_under_way(&self->tuning) ? HAS_RESCUE : 0) |
+         (has_repeats(self) ? HAS_REPEATS : 0) | self->restarts << RESTART_SHIFT;
+}
+
+static bool word_possible(const chains *all, int64_t word) {
+  const shoal_progress *at = &all->run->progress;
+  bool may_idle = all->may_idle && at->sweep > 0 && at->step > 0;
+  return word >= 0 && (word & PASS_BITS) < (may_idle ? PASS_STATES : PASS_LIVE + 1) &&
+         (!(word & HAS_RESCUE) || chains_rescue_words(all) > 0) &&
+         word >> RESTART_SHIFT <= chains_most_restarts(all);
+}
+
 static shoal_status archive_passes(shoal_run *run, archive *store, int64_t *passes) {
   const chains *all = run->state;
-  for (int i = 0; i < run->held.count && run->progress.step > 0; i++)
-    passes[run->held.first + i] = all->held[i].pass;
+  for (int i = 0; i < run->held.count; i++)
+    passes[run->held.first + i] = word_of(&all->held[i]);
   collective_max_counts(run->world, passes, run->shape.units);
   run_archive_counts(run, store, "pass_state", passes, run->shape.units);
-  bool may_idle = all->may_idle && run->progress.sweep > 0 && run->progress.step > 0;
   for (int i = 0; i < run->shape.units; i++)
-    if (passes[i] < 0 || passes[i] >= (may_idle ? PASS_STATES : PASS_LIVE + 1))
+    if (!word_possible(all, passes[i]))
       return run_impossible(run, "state of a pass");
   return SHOAL_OK;
 }
@@ -68,6 +91,19 @@ static void archive_fields(const chains *all, archive *store, const char *group,
     moves->current.parameters[fitted->index[i]] = values[i];
 }
 
+static void archive_optional(const chains *all, archive *store, const char *group, chain *self,
+                             int64_t word) {
+  bool leader = all->run->team->rank == 0;
+  if (self)
+    self->restarts = word >> RESTART_SHIFT;
+  if (word & HAS_RESCUE)
+    archive_shared(store, group, "rescue", FIELD_BITS, chains_rescue_words(all),
+                   self ? self->tuning.state : NULL, leader);
+  if (word & HAS_REPEATS)
+    archive_shared(store, group, "path_repeats", FIELD_INT64, all->plan.problem.rows,
+                   self ? self->repeats : NULL, leader);
+}
+
 static bool within(int64_t count, double most) {
   return count >= 0 && (double)count <= most;
 }
@@ -78,26 +114,28 @@ static bool restore_chain(chain *self, pass_state pass) {
   const move_tally *tally = &self->parameters.tally;
   double counted = (double)chains_counted_sweeps(all);
   for (int64_t t = 0; t < all->plan.problem.rows; t++)
-    if (!within(self->updates[t], counted))
+    if (!within(self->updates[t], counted) || !within(self->repeats[t], counted))
       return false;
   if (!within(tally->accepted, counted * all->proposals) ||
       !within(tally->nan_count, (double)at->sweep * all->proposals) ||
-      !metropolis_restore(&self->parameters))
+      !metropolis_restore(&self->parameters) || !rescue_sound(&self->tuning, at->sweep))
     return false;
   self->fault[sizeof self->fault - 1] = '\0';
   self->address.sweep = (uint64_t)at->sweep;
-  all->begin(self);
+  chain_begin(self);
   bool unproposed = self->pass != PASS_LIVE && at->step > 0;
   self->pass = pass;
   return !unproposed || pass == PASS_ZERO;
 }
 
-static shoal_status archive_chain(shoal_run *run, archive *store, int unit, pass_state pass) {
+static shoal_status archive_chain(shoal_run *run, archive *store, int unit, int64_t word) {
+  pass_state pass = (pass_state)(word & PASS_BITS);
   const chains *all = run->state;
   chain *self = shard_holds(run->held, unit) ? &all->held[unit - run->held.first] : NULL;
   char group[32];
   snprintf(group, sizeof group, "chain/%d", unit);
   archive_fields(all, store, group, self);
+  archive_optional(all, store, group, self, word);
   if (store->loading) {
     bool sound = !self || restore_chain(self, pass);
     shoal_status status =
@@ -116,6 +154,6 @@ shoal_status chains_archive(shoal_run *run, archive *store) {
   if (status == SHOAL_OK)
     status = archive_totals(run, store);
   for (int unit = 0; unit < run->shape.units && status == SHOAL_OK; unit++)
-    status = archive_chain(run, store, unit, (pass_state)passes[unit]);
+    status = archive_chain(run, store, unit, passes[unit]);
   return status;
 }

@@ -30,26 +30,37 @@ static shoal_status find_quantiles(const shoal_run *run, int64_t column, double 
   return SHOAL_OK;
 }
 
-static shoal_status report_paths(const chains *self, report *out) {
+/* Collective. For each row, the share of all chains' sweeps that changed its state or,
+ * `or_repeated`, drew it afresh. NULL if memory runs out. */
+static double *share_of_sweeps(const chains *self, report *out, bool or_repeated) {
+  const shoal_run *run = self->run;
+  int64_t steps = out->time.length;
+  double *rate = report_share(out, NULL, steps);
+  int64_t *counts = report_share(out, NULL, steps);
+  if (!rate || !counts)
+    return NULL;
+  for (int i = 0; run->team->rank == 0 && i < run->held.count; i++)
+    for (int64_t t = 0; t < steps; t++)
+      counts[t] += self->held[i].updates[t] + (or_repeated ? self->held[i].repeats[t] : 0);
+  collective_add_counts(run->world, counts, (int)steps);
+  for (int64_t t = 0; t < steps; t++)
+    rate[t] = (double)counts[t] / counted_sweeps(self);
+  return rate;
+}
+
+static shoal_status report_paths(chains *self, report *out) {
   const shoal_run *run = self->run;
   const shoal_value *levels = run_value(run, &path_quantiles_setting);
-  int64_t steps = out->time.length;
   int64_t quantiles = self->shown_length * levels->length;
   const double *mean = report_share(out, self->mean, self->shown_length);
   double *variance = report_share(out, self->squares, self->shown_length);
   double *quantile = report_share(out, NULL, quantiles);
-  double *rate = report_share(out, NULL, steps);
-  int64_t *updates = report_share(out, NULL, steps);
-  if (!variance || !rate || !updates)
+  double *rate = share_of_sweeps(self, out, false);
+  self->fresh_rate = share_of_sweeps(self, out, true);
+  if (!variance || !rate || !self->fresh_rate)
     return SHOAL_NO_MEMORY;
   for (int64_t i = 0; i < self->shown_length; i++)
     variance[i] /= (double)draws_logged(run);
-  for (int i = 0; run->team->rank == 0 && i < run->held.count; i++)
-    for (int64_t t = 0; t < steps; t++)
-      updates[t] += self->held[i].updates[t];
-  collective_add_counts(run->world, updates, (int)steps);
-  for (int64_t t = 0; t < steps; t++)
-    rate[t] = (double)updates[t] / counted_sweeps(self);
   shoal_status status = draws_visit(run, self->fitted.count + self->statistics,
                                     quantiles ? self->shown_length : 0, find_quantiles, quantile);
   collective_broadcast(run->world, quantile, (size_t)quantiles * sizeof *quantile, 0);
@@ -219,15 +230,29 @@ static shoal_status report_fit(chains *self, report *out) {
   return status;
 }
 
+/* The chains are exact wherever they start, but a filter that was picked for surviving is not. */
+static void warn_of_restarts(const chains *self, report *out) {
+  if (self->held[0].restarts > 0 && report_values(out, "", "log_likelihood"))
+    report_warn(out,
+                "the first filter lost all its particles, and survived only at try %" PRId64
+                ". The paths are exact, but the log-likelihood is likely to be too high: get it "
+                "from a filter with replicates",
+                self->held[0].restarts + 1);
+}
+
 shoal_status chains_report(shoal_run *run, report *out) {
   chains *self = run->state;
   shoal_status status = report_paths(self, out);
   report_draws(self, out);
+  if (status == SHOAL_OK && run->world->rank == 0 && out->memory.status == SHOAL_OK) {
+    warn_of_restarts(self, out);
+    warn_of_non_finite(&run->problem, out);
+  }
   return status == SHOAL_OK && self->fitted.count > 0 ? report_fit(self, out) : status;
 }
 
 typedef struct {
-  const double *update_rate;
+  const double *fresh_rate;
   const sweep_summary *filter;
   int dimension; /* the filter may have more components */
   int width;
@@ -244,13 +269,12 @@ static bool certain(const movement *self, int64_t t) {
 
 static bool stuck(const void *subject, int64_t t) {
   const movement *self = subject;
-  return self->update_rate[t] < STUCK_RATE && !certain(self, t);
+  return self->fresh_rate[t] < STUCK_RATE && !certain(self, t);
 }
 
 void warn_of_sticking(const chains *self, report *out) {
   const problem *bound = &self->plan.problem;
-  movement paths = {report_values(out, "smoother", "update_rate"),
-                    sweep_summary_of(self->held[0].particles), bound->dimension,
+  movement paths = {self->fresh_rate, sweep_summary_of(self->held[0].particles), bound->dimension,
                     plan_width(&self->first_plan)};
   bool better = self->plan.path == PATH_TRACE && bound->model.has_transition_density &&
                 !bound->model.point_mass;

@@ -4,8 +4,10 @@
 #include <inttypes.h>
 #include <math.h>
 #include <shoal/vector_math.h>
+#include <stdio.h>
 
 #define SPANS_NAMED 6
+#define QUANTITIES_NAMED 4
 
 void report_states(report *out, const char *group, const double *mean, const double *variance,
                    const double *quantile, const shoal_value *levels) {
@@ -20,8 +22,11 @@ void report_states(report *out, const char *group, const double *mean, const dou
 static void report_likelihood(report *out, const double *replicates, int64_t replicate_count) {
   double count = (double)replicate_count;
   double top = -INFINITY;
-  for (int64_t i = 0; i < replicate_count; i++)
+  bool any_zero = false;
+  for (int64_t i = 0; i < replicate_count; i++) {
     top = fmax(top, replicates[i]);
+    any_zero |= replicates[i] == -INFINITY;
+  }
   double mean = 0;
   for (int64_t i = 0; i < replicate_count; i++)
     mean += shoal_exp(replicates[i] - top) / count;
@@ -33,7 +38,8 @@ static void report_likelihood(report *out, const double *replicates, int64_t rep
   report_number(out, "log_likelihood", top + shoal_log(mean), IN_BOTH);
   report_number(out, "standard_error", count > 1 ? sqrt(squares / (count - 1) / count) : NAN,
                 count > 1 ? IN_BOTH : IN_SUMMARY);
-  report_number(out, "log_likelihood_sd", sqrt(sample_variance(replicates, replicate_count)),
+  report_number(out, "log_likelihood_sd",
+                any_zero ? INFINITY : sqrt(sample_variance(replicates, replicate_count)),
                 IN_SUMMARY);
 }
 
@@ -120,4 +126,36 @@ void warn_of_collapse(const sweep_plan *plan, report *out) {
                plan->ess_threshold < 0.5 ? " or a higher ESS threshold"
                : plan->problem.model.own ? ""
                                          : " or a guided proposal");
+}
+
+typedef struct {
+  const report *out;
+  const double *variance[2]; /* filtered and smoothed; either may be NULL */
+  int64_t component;
+} spreads;
+
+/* A mean that is not finite has no variance either. */
+static bool non_finite(const void *subject, int64_t t) {
+  const spreads *self = subject;
+  int64_t cell = t * self->out->state.length + self->component;
+  return (self->variance[0] && !isfinite(self->variance[0][cell])) ||
+         (self->variance[1] && !isfinite(self->variance[1][cell]));
+}
+
+void warn_of_non_finite(const problem *bound, report *out) {
+  spreads of = {
+      out, {report_values(out, "filter", "variance"), report_values(out, "smoother", "variance")}};
+  for (int named = 0; of.component < out->state.length && named < QUANTITIES_NAMED;
+       of.component++) {
+    char opening[2 * SHOAL_TEXT_SIZE];
+    snprintf(opening, sizeof opening,
+             of.component < bound->dimension ? "the state %s is too large to have a variance"
+                                             : "the reported value %s is not finite",
+             out->state.texts[of.component]);
+    if (!warn_of_steps(bound, out, opening, non_finite, &of))
+      continue;
+    report_say(out, " for some particles or draws, so its moments there are of no use");
+    if (++named == QUANTITIES_NAMED)
+      report_say(out, ". There may be more like it");
+  }
 }

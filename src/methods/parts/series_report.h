@@ -4,6 +4,10 @@
 
 #include "methods/parts/particles.h"
 
+/* What to do about a row that no particle can explain. */
+#define ZERO_WEIGHT_ADVICE                                                                         \
+  "check that row of the data, and if it is right, set other parameters or use more particles"
+
 /* Lists a group's mean, variance and, if there are `levels`, quantile. */
 void report_states(report *out, const char *group, const double *mean, const double *variance,
                    const double *quantile, const shoal_value *levels);
@@ -22,5 +26,8 @@ bool warn_of_steps(const problem *bound, report *out, const char *opening, step_
 
 /* Warns where too few of the filter's particles carry the weight. */
 void warn_of_collapse(const sweep_plan *plan, report *out);
+
+/* Warns of each state or derived quantity whose listed moments are not finite somewhere. */
+void warn_of_non_finite(const problem *bound, report *out);
 
 #endif
