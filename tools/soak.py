@@ -15,6 +15,7 @@ import contextlib
 import json
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -35,7 +36,8 @@ RUNS = [
     "pilot --particles 2000",
     f"fit --method gibbs --particles 600,100@10 {CHAIN} --thin 2 --no-paths",
 ]
-EXAMPLES = Path(__file__).resolve().parents[1] / "jobs" / "models"
+SOURCE = Path(__file__).resolve().parents[1]
+EXAMPLES = SOURCE / "jobs" / "models"
 MODELS = [str(EXAMPLES / "volatility.shoal"), str(EXAMPLES / "volatility.c"),
           "stochastic-volatility"]
 STEPS = 25
@@ -47,20 +49,9 @@ MOST_KILLS_IN_A_RUN = 20
 LONGEST_WAIT = 0.05  # for further writes, once a job has been seen to write
 KILLED = (-signal.SIGKILL, 128 + signal.SIGKILL)
 
-# More ranks than cores, root allowed, quick starts, and no waiting for ranks that are already dead.
-MPI_SETTINGS = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_odls_base_sigkill_timeout": "0",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_ess_singleton_isolated": "1",
-    "HWLOC_PLUGINS_PATH": "",
-}
+# As in the tests, and with no waiting for ranks that are already dead.
+MPI_SETTINGS = dict(re.findall(r"^(\w+)=(.*)", (SOURCE / "tests/local_mpi.env").read_text(), re.M),
+                    OMPI_MCA_odls_base_sigkill_timeout="0")
 
 tally: collections.Counter[str] = collections.Counter()
 
@@ -79,11 +70,28 @@ def dataset_bytes(path: Path) -> dict[str, bytes]:
             for name, array in arrays.items()}
 
 
+def descendants(process: int, program: str) -> list[int]:
+    """Those that run `program`. Some launchers start their ranks through a helper."""
+    with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+        if Path(f"/proc/{process}/comm").read_text() == program[:15] + "\n":
+            return [process]
+        return [found for children in Path(f"/proc/{process}/task").glob("*/children")
+                for child in children.read_text().split()
+                for found in descendants(int(child), program)]
+    return []
+
+
+def send(number: int, processes: list[int]) -> None:
+    for process in processes:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(process, number)
+
+
 class Job:
     """One launch of the command."""
 
     def __init__(self, words: list[str], ranks: int, folder: Path, environment: dict[str, str]):
-        self.ranks = ranks
+        self.ranks, self.program = ranks, Path(words[0]).name
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
         # mpirun signals its ranks' process groups, and a rank killed early is still in mpirun's.
         self.process = subprocess.Popen([*launcher, *words], cwd=folder, text=True,
@@ -99,18 +107,8 @@ class Job:
         found = [self.process.pid]
         while self.alive() and len(found) < self.ranks:
             time.sleep(POLL)
-            with contextlib.suppress(FileNotFoundError, ProcessLookupError):
-                found = [int(child)
-                         for children in Path(f"/proc/{self.process.pid}/task").glob("*/children")
-                         for child in children.read_text().split()]
+            found = descendants(self.process.pid, self.program)
         return found if self.alive() else []
-
-    def send(self, number: int, only: int | None = None) -> None:
-        """To every rank, or to one."""
-        for rank, process in enumerate(self.rank_ids()):
-            if only in (None, rank):
-                with contextlib.suppress(ProcessLookupError):
-                    os.kill(process, number)
 
     def end(self) -> tuple[int, str, str]:
         output, errors = self.process.communicate(timeout=PATIENCE)
@@ -140,7 +138,7 @@ class Soak:
             try:
                 yield job
             finally:
-                job.send(signal.SIGKILL)
+                send(signal.SIGKILL, job.rank_ids())
                 job.process.wait()
 
     def complete(self, arguments: list[str], ranks: int = 1) -> str:
@@ -187,11 +185,16 @@ class Soak:
         """Kills every rank, or only one and leaves the rest to mpirun. A job that has ended
         already must have succeeded, or have one of the `excuses`."""
         lone, pick = self.chance.random() < 0.3, self.chance.randrange(job.ranks)
-        job.send(signal.SIGKILL, pick if lone else None)
+        ranks = job.rank_ids()
+        send(signal.SIGKILL, ranks[pick:pick + 1] if lone else ranks)
         status, _, errors = job.end()
+        if job.ranks > 1 and status == -signal.SIGPIPE:  # mpirun wrote to a rank that had died
+            send(signal.SIGKILL, ranks)
+            status = -signal.SIGKILL
         complained = "shoal: error" in errors
         require(any(excuse in errors for excuse in excuses) if complained
-                else status in (0, *KILLED), f"a launch ended with status {status}: {errors}")
+                else status in (0, *KILLED),
+                f"a launch on {job.ranks} ranks ended with status {status}: {errors}")
         tally["kills"] += status in KILLED
         tally["ousted"] += "has taken over" in errors
         tally["refused"] += complained and "has taken over" not in errors
@@ -219,13 +222,13 @@ class Soak:
         with self.launch(self.seed) as first:
             self.await_moment(first, old)
             if frozen:
-                first.send(signal.SIGSTOP)
+                send(signal.SIGSTOP, first.rank_ids())
             old = self.partial_files()
             with self.launch(seed) as second:
                 self.await_moment(first if self.locks else second, old)
                 if frozen:
                     self.check_files()
-                    first.send(signal.SIGCONT)
+                    send(signal.SIGCONT, first.rank_ids())
                 for job in self.chance.sample([first, second], 2):
                     self.await_moment(job, self.partial_files())
                     self.kill(job, excuses)

@@ -9,7 +9,6 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
-#include <unistd.h>
 
 enum { DRAWS, CHECKPOINTS, RESULT, NEEDS };
 
@@ -43,7 +42,7 @@ static void find_disk(need *self) {
       disk.f_frsize == 0)
     return;
   self->device = about.st_dev;
-  self->available = (double)(geteuid() == 0 ? disk.f_bfree : disk.f_bavail) * (double)disk.f_frsize;
+  self->available = (double)disk.f_bavail * (double)disk.f_frsize;
 }
 
 static void find_disk_of(need *self, const char *path) {
