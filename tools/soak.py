@@ -44,6 +44,7 @@ STEPS = 25
 FILES = ["--checkpoint", "run.h5", "--out", "out.h5"]
 KEPT = {"out.h5", "run.h5", "run.h5.draws"}
 PATIENCE = 300
+LAUNCHER_PATIENCE = 3
 POLL = 0.001
 MOST_KILLS_IN_A_RUN = 20
 LONGEST_WAIT = 0.05  # for further writes, once a job has been seen to write
@@ -110,6 +111,12 @@ class Job:
             found = descendants(self.process.pid, self.program)
         return found if self.alive() else []
 
+    def abolish(self) -> None:
+        if self.alive():
+            send(signal.SIGKILL, descendants(self.process.pid, self.program))
+            self.process.kill()
+            self.process.wait()
+
     def end(self) -> tuple[int, str, str]:
         output, errors = self.process.communicate(timeout=PATIENCE)
         return self.process.returncode, output, errors
@@ -138,8 +145,7 @@ class Soak:
             try:
                 yield job
             finally:
-                send(signal.SIGKILL, job.rank_ids())
-                job.process.wait()
+                job.abolish()
 
     def complete(self, arguments: list[str], ranks: int = 1) -> str:
         with self.started(arguments, ranks) as job:
@@ -187,8 +193,12 @@ class Soak:
         lone, pick = self.chance.random() < 0.3, self.chance.randrange(job.ranks)
         ranks = job.rank_ids()
         send(signal.SIGKILL, ranks[pick:pick + 1] if lone else ranks)
+        # When a rank dies during start-up, mpirun may hang, or die of writing to it.
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            job.process.wait(LAUNCHER_PATIENCE)
+        job.abolish()
         status, _, errors = job.end()
-        if job.ranks > 1 and status == -signal.SIGPIPE:  # mpirun wrote to a rank that had died
+        if job.ranks > 1 and status == -signal.SIGPIPE:
             send(signal.SIGKILL, ranks)
             status = -signal.SIGKILL
         complained = "shoal: error" in errors
