@@ -71,6 +71,7 @@ column_profile profile_column(const table_reader *reader, const table_body *body
                             .whole = true,
                             .least = INFINITY,
                             .most = -INFINITY};
+  int marks = 0;
   for (size_t row = 0; row < body->cells.row_count; row++) {
     if (row >= SAMPLE_ROWS && profile.numbers + profile.dates + profile.near_numbers +
                                       profile.rare_dates + profile.durations + profile.counters >
@@ -84,6 +85,9 @@ column_profile profile_column(const table_reader *reader, const table_body *body
       add_date(&profile, text);
     else if (kind == CELL_TEXT)
       add_text(&profile, text);
+    marks += kind == CELL_MARK;
   }
+  if (profile.numbers + profile.dates + profile.texts == 0)
+    profile.texts = marks; /* with nothing beside them, they are flags */
   return profile;
 }

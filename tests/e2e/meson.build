@@ -7,6 +7,7 @@ end_to_end = {
   'equation_inputs': 'e2e',
   'dates': 'e2e',
   'times': 'e2e',
+  'layouts': 'e2e',
   'density_checks': 'e2e',
   'netcdf': 'e2e',
   'file_formats': 'e2e',

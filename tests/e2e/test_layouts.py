@@ -206,3 +206,7 @@ def test_a_flag_is_named(cell):
     Path("in.csv").write_text(column(1, cell))
     assert (f"line 3, column 2 (y): '{cell}' is not a number, as a flag" in
             refusal(*FILTER, "--data", "in.csv"))
+
+
+def test_a_column_of_marks_alone_is_not_observed():
+    assert read("time,level,flag\n1,0.5,:\n2,0.7,:\n") == ({"level": [0.5, 0.7]}, "")
