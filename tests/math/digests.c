@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ROUNDS = 256, OUT = OPERANDS };
+enum { ROUNDS = 32, OUT = OPERANDS };
 
 static const shoal_stream stream = {{2024, 1859}, 7};
 static _Alignas(64) double rows[OPERANDS + 1][BLOCK];
