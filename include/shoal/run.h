@@ -134,7 +134,8 @@ typedef struct shoal_results {
   int probability_count;
   const double *probabilities;
 
-  /* A filter's first replicate, or the unconditional sweep that starts a smoother's first chain. */
+  /* A filter's first replicate whose likelihood is not zero, or the unconditional sweep that starts
+   * a smoother's first chain. */
   const double *filter_mean; /* steps x dimension */
   const double *filter_variance;
   const double *filter_quantile; /* steps x probabilities x dimension */
