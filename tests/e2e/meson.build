@@ -7,6 +7,7 @@ end_to_end = {
   'equation_inputs': 'e2e',
   'dates': 'e2e',
   'times': 'e2e',
+  'launch': 'e2e',
   'rivals': 'e2e',
   'disk_space': 'e2e',
   'fit_faults': 'e2e',
