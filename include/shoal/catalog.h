@@ -58,8 +58,8 @@ typedef struct shoal_names {
 typedef struct shoal_parameter_array {
   const char *name;
   int first;
-  int rank; /* 1 or 2 */
-  int length[2];
+  int rank;      /* 1 or 2 */
+  int length[2]; /* their product is the count: the second is 1 if the rank is */
 } shoal_parameter_array;
 
 /* Set `size` to sizeof(shoal_model_info). What it points to lasts as long as the model. */

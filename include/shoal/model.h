@@ -22,6 +22,7 @@
 #endif
 
 #include <math.h>
+#include <shoal/detail/model_limits.h>
 #include <shoal/detail/model_loops.h>
 #include <shoal/distributions.h>
 #include <shoal/vector_math.h>
@@ -41,6 +42,8 @@
 /* Defines `shoal_model symbol`, for a program that links its models in. */
 #define SHOAL_NAMED_MODEL(symbol, ...)                                                             \
   static const shoal_definition symbol##_definition = {__VA_ARGS__};                               \
+  SHOAL_LIMIT_LISTS_(symbol, __VA_ARGS__)                                                          \
+  SHOAL_LIMIT_INDICES_(symbol)                                                                     \
   SHOAL_DEFINE_MODEL(symbol)
 
 /* Defines the model of a file that is given to --model. */
@@ -50,8 +53,18 @@
 
 /* Squares are common, and a product is far cheaper than a power. */
 static inline double shoal_square_or_pow(double x, double y) {
-  return y == 2 ? x * x : shoal_pow(x, y);
+  return shoal_choose_(y == 2, x * x, shoal_pow(x, y));
 }
+
+/* The library's fmax and fmin are calls, which would keep a loop from being vectorised. */
+static inline double shoal_larger_(double x, double y) {
+  return shoal_choose_((x > y) | (isnan(y) != 0), x, y);
+}
+static inline double shoal_smaller_(double x, double y) {
+  return shoal_choose_((x < y) | (isnan(y) != 0), x, y);
+}
+#define fmax(x, y) shoal_larger_(x, y)
+#define fmin(x, y) shoal_smaller_(x, y)
 
 /* The familiar names, with the same bits everywhere. The rest of <math.h> is exact already. */
 #define exp(x) shoal_exp(x)

@@ -15,6 +15,8 @@ SHOAL_BEGIN_DECLARATIONS
 
 /* The first draws of each kind that a block loop may read without looking at how many are ready. */
 #define SHOAL_EAGER_DRAWS 16
+/* A loop may read so many normals that way, but must see to stale ones beyond the first itself. */
+#define SHOAL_EAGER_NORMALS 32
 
 /* One time step, as a model's functions see it. */
 typedef struct shoal_step {

@@ -62,6 +62,13 @@ static bool is_piped(const char *path) {
   return path && strcmp(path, "-") == 0;
 }
 
+void warn_of_source(const session *launch, const shoal_model *model) {
+  shoal_model_info info = {sizeof info};
+  shoal_model_describe(model, &info);
+  for (int k = 0; k < info.warnings.count; k++)
+    warning(launch, "the compiler says of model %s, %s", info.name, info.warnings.names[k]);
+}
+
 int read_model(const session *launch, const arguments *given, const char *name,
                given_model *opened) {
   *opened = (given_model){.info.size = sizeof opened->info};
@@ -78,6 +85,7 @@ int read_model(const session *launch, const arguments *given, const char *name,
   if (status != SHOAL_OK)
     return outcome(launch, status);
   shoal_model_describe(opened->model, &opened->info);
+  warn_of_source(launch, opened->model);
   if (opened->info.doubt)
     warning(launch, "in model %s, %s", opened->info.name, opened->info.doubt);
   if (opened->from_file)

@@ -36,6 +36,9 @@ typedef struct {
   bool where_used[MAX_REPEATS];
 } given_model;
 
+/* Passes on the compiler's warnings, as read_model does. */
+void warn_of_source(const session *launch, const shoal_model *model);
+
 int read_model(const session *launch, const arguments *given, const char *name,
                given_model *opened);
 

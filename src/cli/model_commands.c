@@ -1,5 +1,6 @@
 /* shoal new-model and build-model. */
 #include "command.h"
+#include "inputs.h"
 #include "new_file.h"
 
 #include <limits.h>
@@ -10,7 +11,7 @@
 /* The length of `path` without `ending`, or 0 if it has another. */
 static int stem_length(const char *path, const char *ending) {
   const char *dot = strrchr(path, '.');
-  return dot && strcmp(dot, ending) == 0 ? (int)(dot - path) : 0;
+  return dot && strcasecmp(dot, ending) == 0 ? (int)(dot - path) : 0;
 }
 
 static int new_model(const session *launch, const arguments *given) {
@@ -41,10 +42,16 @@ static int build_model(const session *launch, const arguments *given) {
   (void)snprintf(beside, sizeof beside, "%.*s.so", stem_length(given->operand, ".c"),
                  given->operand);
   const char *library = given->out ? given->out : beside;
-  int status = outcome(launch, shoal_model_build(launch->context, given->operand, library));
-  if (status == EXIT_DONE)
+  const shoal_model *built = NULL;
+  shoal_status status = shoal_model_build(launch->context, given->operand, library);
+  if (status == SHOAL_OK)
+    status = shoal_model_open(launch->context, library, NULL, &built);
+  if (status == SHOAL_OK) {
+    warn_of_source(launch, built);
     note(launch, "wrote %s", library);
-  return status;
+  }
+  shoal_model_close(built);
+  return outcome(launch, status);
 }
 
 static const option build_rows[] = {

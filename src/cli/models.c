@@ -1,5 +1,6 @@
 /* shoal models. */
 #include "command.h"
+#include "inputs.h"
 #include "json.h"
 
 #include <shoal/catalog.h>
@@ -30,7 +31,7 @@ static entry entry_at(const listing *model, int first) {
     if (array->first == first) {
       found.like.name = array->name;
       found.array = array;
-      found.count = array->length[0] * (array->rank == 2 ? array->length[1] : 1);
+      found.count = array->length[0] * array->length[1];
     }
   }
   return found;
@@ -208,8 +209,10 @@ static int show_named(const session *launch, const arguments *given, json_t *lis
                                  .assignment_count = given->set.count};
   const shoal_model *model = NULL;
   int status = outcome(launch, shoal_model_load(launch->context, &options, &model));
-  if (status == EXIT_DONE)
+  if (status == EXIT_DONE) {
+    warn_of_source(launch, model);
     status = show(launch, given, model, list);
+  }
   shoal_model_close(model);
   return status;
 }

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <shoal/table.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -152,6 +153,23 @@ static void say_verdict(const char *check, shoal_verdict verdict, const char *de
   say(launch, "%-7s %-20s %s\n", words[verdict], check, detail);
 }
 
+/* Speed fails no model. Nothing is known of equations or built-in models, which need no advice. */
+static void say_loops(const session *launch, const given_model *opened) {
+  const shoal_model_info *model = &opened->info;
+  char list[2 * SHOAL_TEXT_SIZE] = "";
+  for (int k = 0; k < model->vectorised.count; k++)
+    (void)snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", k ? ", " : "",
+                   model->vectorised.names[k]);
+  if (*list)
+    say_verdict("vectorised", SHOAL_CHECK_PASSED, list, (void *)launch);
+  for (int k = 0; k < model->scalar.count; k++)
+    say_verdict("not vectorised", SHOAL_CHECK_SKIPPED, model->scalar.names[k], (void *)launch);
+  if (!*list && !model->scalar.count && !model->text && *shoal_model_digest(opened->model))
+    say_verdict("vector loops", SHOAL_CHECK_SKIPPED,
+                "not known: there is a report only when Shoal runs GCC on the model",
+                (void *)launch);
+}
+
 static int run_checks(const session *launch, const arguments *given, const given_model *opened,
                       shoal_simulation *simulation) {
   if (!given->data && !opened->info.can_simulate)
@@ -160,6 +178,8 @@ static int run_checks(const session *launch, const arguments *given, const given
                 opened->info.name);
   shoal_status status =
       shoal_model_check(launch->context, opened->model, simulation, say_verdict, (void *)launch);
+  if (status == SHOAL_OK)
+    say_loops(launch, opened);
   return outcome(launch, status);
 }
 

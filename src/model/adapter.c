@@ -17,6 +17,7 @@ typedef struct {
   size_t stride;
   uint32_t normals; /* the rows that the model has been seen to use */
   uint32_t uniforms;
+  bool overdrawn; /* the latest block took more draws than have addresses: it weighs NaN */
   _Alignas(64) double noise[]; /* normal rows, then uniform ones */
 } adapter;
 
@@ -64,9 +65,11 @@ static void by_lane(adapter *self, const model_block *block, block_function *fun
   }
 }
 
-/* Learns what the model used, and says whether it read only rows that were ready. */
+/* Learns what the model used, and says whether it read only rows that were ready. A count that
+ * varies among the later eager normals is kept at its highest, as each rise costs a second pass. */
 static bool sufficed(const adapter *self, uint32_t *wanted, shoal_noise noise) {
-  *wanted = (uint32_t)smaller(noise.used, self->rows);
+  int64_t kept = noise.used >= SHOAL_EAGER_DRAWS ? smaller(*wanted, SHOAL_EAGER_NORMALS) : 0;
+  *wanted = (uint32_t)smaller(larger(noise.used, kept), self->rows);
   return smaller(noise.used, SHOAL_EAGER_DRAWS) <= noise.ready;
 }
 
@@ -104,13 +107,17 @@ static void draw(void *workspace, model_block *block) {
     done = sufficed(self, &self->normals, *normal);
     done = sufficed(self, &self->uniforms, *uniform) && done;
   }
+  self->overdrawn = larger(normal->used, uniform->used) > UNIFORM_DRAWS;
 }
 
 static void weigh(void *workspace, model_block *block) {
-  if (block->parameters)
-    by_lane(workspace, block, weigh, false);
+  adapter *self = workspace;
+  if (self->overdrawn)
+    shoal_fill_values(&block->lanes, NAN);
+  else if (block->parameters)
+    by_lane(self, block, weigh, false);
   else
-    ((adapter *)workspace)->loops.weigh(&block->lanes);
+    self->loops.weigh(&block->lanes);
 }
 
 static void link_to_state(void *workspace, model_block *block) {

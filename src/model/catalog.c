@@ -107,7 +107,7 @@ static shoal_status open_builtin(shoal_context *context, const char *name, const
 
 static shoal_status read_image(shoal_context *context, const char *name, const char *digest,
                                model_file *file, blob *image) {
-  bool prebuilt = text_ends_with(name, ".so");
+  bool prebuilt = origin_has_ending(name, ".so");
   shoal_status status = origin_locate(context, name, file->path);
   if (status != SHOAL_OK)
     return status;
@@ -167,9 +167,9 @@ shoal_status shoal_model_load(shoal_context *context, const shoal_model_options 
     return context_fail(context, SHOAL_BAD_INPUT,
                         "a model's options need a name, and size = sizeof(shoal_model_options)");
   const char *name = options->name;
-  if (options->text || text_ends_with(name, EQUATIONS_ENDING))
+  if (options->text || origin_has_ending(name, EQUATIONS_ENDING))
     return written_open(context, options, NULL, model);
-  if (!text_ends_with(name, ".c") && !text_ends_with(name, ".so"))
+  if (!origin_has_ending(name, ".c") && !origin_has_ending(name, ".so"))
     return open_builtin(context, name, options->digest, model);
   blob image = {0};
   shoal_status status = open_file(context, name, options->digest, &image, model);
@@ -203,12 +203,12 @@ void shoal_model_close(const shoal_model *model) {
 }
 
 shoal_status shoal_model_build(shoal_context *context, const char *source, const char *library) {
-  if (text_ends_with(source, EQUATIONS_ENDING))
+  if (origin_has_ending(source, EQUATIONS_ENDING))
     return context_fail(context, SHOAL_BAD_INPUT,
                         "%.1000s needs no building, since equations need no compiler: give it to "
                         "--model as it is",
                         source);
-  if (!text_ends_with(source, ".c") || !text_ends_with(library, ".so"))
+  if (!origin_has_ending(source, ".c") || !origin_has_ending(library, ".so"))
     return context_fail(context, SHOAL_BAD_INPUT,
                         "cannot build '%.1000s' into '%.1000s': the source must end in .c and the "
                         "result in .so",

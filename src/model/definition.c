@@ -2,7 +2,6 @@
 #include "model/adapter.h"
 #include "model/origin.h"
 #include <shoal/catalog.h>
-#include <shoal/detail/model_loops.h>
 #include <string.h>
 
 #define LONGEST_NAME 63
@@ -21,7 +20,10 @@ static bool is_word(const char *name) {
 
 static shoal_status check_names(shoal_context *context, const char *model, const char *kind,
                                 const char *const names[SHOAL_MAX_NAMES]) {
-  for (int k = 0; k < shoal_count_names(names); k++) {
+  int count = SHOAL_MAX_NAMES;
+  while (count > 0 && !names[count - 1])
+    count--;
+  for (int k = 0; k < count; k++) {
     if (!names[k])
       return context_fail(context, SHOAL_BAD_INPUT, "model %s: %s %d has no name", model, kind,
                           k + 1);
@@ -41,11 +43,12 @@ static shoal_status check_names(shoal_context *context, const char *model, const
 static shoal_status check_parameters(shoal_context *context, const shoal_model *model) {
   const shoal_definition *definition = model->definition;
   const char *names[SHOAL_MAX_NAMES] = {0};
+  for (int k = 0; k < SHOAL_MAX_NAMES; k++)
+    names[k] = definition->parameters[k].name;
   int count = model_adapt(model).parameter_count;
   for (int k = 0; k < count; k++) {
     const shoal_parameter *parameter = &definition->parameters[k];
     char range[SHOAL_TEXT_SIZE];
-    names[k] = parameter->name;
     if (!(parameter->low < parameter->high))
       return context_fail(context, SHOAL_BAD_INPUT,
                           "model %s: parameter %s needs a range after its default, such as "
@@ -58,6 +61,8 @@ static shoal_status check_parameters(shoal_context *context, const shoal_model *
                           shoal_parameter_range(parameter, range));
   }
   shoal_status status = check_names(context, definition->name, "parameter", names);
+  if (status == SHOAL_OK)
+    status = check_names(context, definition->name, "conjugate parameter", definition->conjugate);
   for (int k = 0; k < SHOAL_MAX_NAMES && definition->conjugate[k] && status == SHOAL_OK; k++) {
     int position = 0;
     status = shoal_model_find(context, model, definition->conjugate[k], &position);

@@ -3,8 +3,9 @@ engine_sources += files('adapter.c', 'assignments.c', 'catalog.c', 'data.c', 'de
   'problem.c', 'simulate.c', 'timeline.c',
   'builtin/binary.c', 'builtin/linear_gaussian.c', 'builtin/lorenz96.c', 'builtin/sir.c',
   'builtin/stochastic_volatility.c',
-  'native/blob.c', 'native/cache.c', 'native/compiler.c', 'native/loader.c', 'native/notes.c',
-  'native/preprocessed.c', 'native/source.c')
+  'native/blob.c', 'native/cache.c', 'native/compiler.c', 'native/diagnostics.c', 'native/loader.c',
+  'native/notes.c', 'native/preprocessed.c', 'native/program.c', 'native/source.c',
+  'native/vector_report.c')
 
 engine_sources += custom_target('embedded',
   input: files('../../include/shoal/model.h', '../../jobs/models/starter.c',

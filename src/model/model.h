@@ -12,7 +12,7 @@ typedef shoal_names name_list;
 typedef shoal_parameter_array parameter_array;
 
 static inline int array_length(const parameter_array *array) {
-  return array->length[0] * (array->rank == 2 ? array->length[1] : 1);
+  return array->length[0] * array->length[1];
 }
 
 typedef struct {

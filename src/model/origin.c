@@ -6,6 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+bool origin_has_ending(const char *name, const char *ending) {
+  const char *dot = strrchr(name, '.');
+  return dot && strcasecmp(dot, ending) == 0;
+}
+
 shoal_status origin_match_digest(shoal_context *context, const char *name, const char *found,
                                  const char *wanted) {
   if (!wanted || !*wanted || strcmp(found, wanted) == 0)

@@ -40,6 +40,9 @@ static inline const written_model *model_written(const shoal_model *model) {
   return model && model->origin ? model->origin->written : NULL;
 }
 
+/* In either case of letters, as some systems write names in capitals. */
+bool origin_has_ending(const char *name, const char *ending);
+
 /* The absolute path of the file `name`. Not collective. */
 shoal_status origin_locate(shoal_context *context, const char *name, char path[PATH_MAX]);
 

@@ -49,7 +49,7 @@ static shoal_status translate(shoal_context *context, written_model *self, const
   const char *slash = strrchr(file, '/');
   char stem[PATH_MAX];
   snprintf(stem, sizeof stem, "%s", slash && slash[1] ? slash + 1 : file);
-  if (text_ends_with(stem, EQUATIONS_ENDING) && strcmp(stem, EQUATIONS_ENDING) != 0)
+  if (origin_has_ending(stem, EQUATIONS_ENDING) && strlen(stem) > strlen(EQUATIONS_ENDING))
     *strrchr(stem, '.') = '\0';
   shoal_parameter *settings = pool_take(&self->memory, self->setting_count, sizeof *settings);
   if (self->memory.status != SHOAL_OK)

@@ -1,12 +1,13 @@
 /* How SHOAL_MODEL turns functions of one particle into loops over a block. Models include
- * <shoal/model.h>; of the names here, only shoal_normal_row is meant for them.
+ * <shoal/model.h>; of the names here, only shoal_normal_row and shoal_substeps are for them.
  *
- * All of this is inlined, with a constant definition, into one function for each loop and code
+ * All of this is inlined, with a constant definition, into one function for each job and code
  * path. The tests on the definition and the job then vanish, a particle's arrays become registers,
  * and what is left is a plain loop over lanes that the compiler vectorises. */
 #ifndef SHOAL_DETAIL_MODEL_LOOPS_H
 #define SHOAL_DETAIL_MODEL_LOOPS_H
 
+#include <limits.h>
 #include <math.h>
 #include <shoal/random.h>
 
@@ -30,6 +31,15 @@ SHOAL_INLINE const double *shoal_normal_row(shoal_block *block, int draw, double
   for (int lane = 0; lane < block->count; lane++)
     spare[lane] = shoal_normal_at(block->stream, block->first_slot + lane, (uint32_t)draw);
   return spare;
+}
+
+/* The least number of equal sub-steps, each at most `longest`, that make up the step's gap.
+ * Rounding adds none: that of times in files is allowed for by 1e-4 of one sub-step, and that of
+ * large times, such as days since 1970, by their 15th digits. */
+SHOAL_INLINE int shoal_substeps(const shoal_step *step, double longest) {
+  double slack = 1e-4 + 1e-14 * fabs(step->time) / longest;
+  double count = ceil(step->gap / longest - (slack < 0.5 ? slack : 0.5));
+  return count > INT_MAX ? INT_MAX : count >= 1 ? (int)count : step->gap > 0;
 }
 
 /* With the transition f, the observation density g and the proposal q. */
@@ -74,14 +84,14 @@ SHOAL_INLINE void shoal_copy_state(shoal_particle particle, const double *from, 
     to[k * to_stride] = from[k * from_stride];
 }
 
-SHOAL_INLINE shoal_draws shoal_lane_draws(shoal_noise noise, int lane) {
-  shoal_draws draws = {noise.value + lane, noise.stride, SHOAL_EAGER_DRAWS, (int)noise.ready, 0};
+SHOAL_INLINE shoal_draws shoal_lane_draws(shoal_noise noise, int eager, int lane) {
+  shoal_draws draws = {noise.value + lane, noise.stride, eager, (int)noise.ready, 0};
   return draws;
 }
 
 SHOAL_INLINE void shoal_draw_lanes(const shoal_definition *model, shoal_job job,
                                    const shoal_step *step, shoal_particle particle,
-                                   shoal_block *shared) {
+                                   int eager_normals, shoal_block *shared) {
   const shoal_block block = *shared;
   const double unset = NAN; /* shows up a component that the model forgets */
   int normals = 0;
@@ -89,8 +99,8 @@ SHOAL_INLINE void shoal_draw_lanes(const shoal_definition *model, shoal_job job,
   SHOAL_INDEPENDENT
   for (int lane = 0; lane < block.count; lane++) {
     shoal_random source = {block.stream, block.first_slot + lane,
-                           shoal_lane_draws(block.normal, lane),
-                           shoal_lane_draws(block.uniform, lane)};
+                           shoal_lane_draws(block.normal, eager_normals, lane),
+                           shoal_lane_draws(block.uniform, SHOAL_EAGER_DRAWS, lane)};
     shoal_copy_state(particle, &unset, 0, particle.x, 1);
     if (job == SHOAL_JOB_INITIAL) {
       model->initial(step, &source, particle.x);
@@ -152,6 +162,7 @@ SHOAL_INLINE void shoal_run_sized(const shoal_definition *model, shoal_job job,
   double parameter[SHOAL_MAX_NAMES];
   double y[columns + 1];
   double covariate[step.covariates + 1];
+  y[columns] = covariate[step.covariates] = NAN; /* shows up a column that the table lacks */
   SHOAL_UNROLLED
   for (int k = 0; k < SHOAL_MAX_NAMES; k++)
     parameter[k] = model->parameters[k].name ? step.parameter[k] : NAN;
@@ -165,7 +176,7 @@ SHOAL_INLINE void shoal_run_sized(const shoal_definition *model, shoal_job job,
   step.dimension = particle.dimension;
   step.columns = columns;
   if (job <= SHOAL_JOB_PROPOSE)
-    shoal_draw_lanes(model, job, &step, particle, drawn);
+    shoal_draw_lanes(model, job, &step, particle, SHOAL_EAGER_NORMALS, drawn);
   else
     shoal_evaluate_lanes(model, job, &step, particle, block);
 }
@@ -189,33 +200,75 @@ SHOAL_INLINE void shoal_run_job(const shoal_definition *model, shoal_job job,
   }
 }
 
+/* A job that is never run must not be compiled either. */
+SHOAL_INLINE bool shoal_has_job(const shoal_definition *model, shoal_job job) {
+  switch (job) {
+  case SHOAL_JOB_MOVE:
+    return !model->move_block;
+  case SHOAL_JOB_PROPOSE:
+    return model->propose;
+  case SHOAL_JOB_WEIGH:
+    return !model->log_potential_block || model->propose;
+  case SHOAL_JOB_LINK:
+  case SHOAL_JOB_LINK_MISSING:
+    return model->log_transition;
+  case SHOAL_JOB_LOOK_AHEAD:
+    return model->log_look_ahead;
+  default:
+    return true;
+  }
+}
+
 SHOAL_INLINE void shoal_fill_values(const shoal_block *block, double value) {
   for (int lane = 0; lane < block->count; lane++)
     block->value[lane] = value;
 }
 
-SHOAL_INLINE void shoal_loop_draw(const shoal_definition *model, shoal_block *block) {
+/* Each job is a function of its own, so that a compiler's report on a loop says whose it is. */
+typedef void shoal_job_function(const shoal_block *block, shoal_block *drawn);
+
+/* The engine repeats a block that read stale rows among the first SHOAL_EAGER_DRAWS. This is for
+ * the later ones, and reads only rows that are ready. */
+__attribute__((noinline, cold, unused)) static void
+shoal_draw_again(const shoal_definition *model, shoal_job job, shoal_block *block) {
+  double previous[SHOAL_MAX_DIMENSION];
+  double x[SHOAL_MAX_DIMENSION];
+  shoal_particle particle = {previous, x, block->step->dimension, false};
+  shoal_draw_lanes(model, job, block->step, particle, 0, block);
+}
+
+SHOAL_INLINE void shoal_draw_job(const shoal_definition *model, shoal_job job,
+                                 shoal_job_function *const *jobs, shoal_block *block) {
+  jobs[job](block, block);
+  uint32_t ready = block->normal.ready;
+  if (ready >= SHOAL_EAGER_DRAWS && ready < SHOAL_EAGER_NORMALS && block->normal.used > ready)
+    shoal_draw_again(model, job, block);
+}
+
+SHOAL_INLINE void shoal_loop_draw(const shoal_definition *model, shoal_job_function *const *jobs,
+                                  shoal_block *block) {
   block->normal.used = 0;
   block->uniform.used = 0;
   if (!block->previous)
-    shoal_run_job(model, SHOAL_JOB_INITIAL, block, block);
+    shoal_draw_job(model, SHOAL_JOB_INITIAL, jobs, block);
   else if (model->propose && block->step->observed)
-    shoal_run_job(model, SHOAL_JOB_PROPOSE, block, block);
+    shoal_draw_job(model, SHOAL_JOB_PROPOSE, jobs, block);
   else if (model->move_block)
     model->move_block(block);
   else
-    shoal_run_job(model, SHOAL_JOB_MOVE, block, block);
+    shoal_draw_job(model, SHOAL_JOB_MOVE, jobs, block);
 }
 
-SHOAL_INLINE void shoal_loop_weigh(const shoal_definition *model, const shoal_block *block) {
+SHOAL_INLINE void shoal_loop_weigh(const shoal_definition *model, shoal_job_function *const *jobs,
+                                   const shoal_block *block) {
   if (!block->step->observed)
     shoal_fill_values(block, 0);
   else if (!block->previous)
-    shoal_run_job(model, SHOAL_JOB_WEIGH_FIRST, block, NULL);
+    jobs[SHOAL_JOB_WEIGH_FIRST](block, NULL);
   else if (model->log_potential_block && !model->propose)
     model->log_potential_block(block);
   else
-    shoal_run_job(model, SHOAL_JOB_WEIGH, block, NULL);
+    jobs[SHOAL_JOB_WEIGH](block, NULL);
 }
 
 /* With no previous state every lane has the same value, so this needs no loop of its own. */
@@ -228,20 +281,22 @@ static inline void shoal_link_first(const shoal_definition *model, const shoal_b
   shoal_fill_values(block, model->log_initial ? value + model->log_initial(step, x) : value);
 }
 
-SHOAL_INLINE void shoal_loop_link(const shoal_definition *model, const shoal_block *block) {
+SHOAL_INLINE void shoal_loop_link(const shoal_definition *model, shoal_job_function *const *jobs,
+                                  const shoal_block *block) {
   if (!model->log_transition)
     return;
   if (!block->previous)
     shoal_link_first(model, block);
   else if (block->step->observed)
-    shoal_run_job(model, SHOAL_JOB_LINK, block, NULL);
+    jobs[SHOAL_JOB_LINK](block, NULL);
   else
-    shoal_run_job(model, SHOAL_JOB_LINK_MISSING, block, NULL);
+    jobs[SHOAL_JOB_LINK_MISSING](block, NULL);
 }
 
-SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model, const shoal_block *block) {
+SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model,
+                                        shoal_job_function *const *jobs, const shoal_block *block) {
   if (model->log_look_ahead && block->step->observed)
-    shoal_run_job(model, SHOAL_JOB_LOOK_AHEAD, block, NULL);
+    jobs[SHOAL_JOB_LOOK_AHEAD](block, NULL);
   else
     shoal_fill_values(block, 0);
 }
@@ -259,13 +314,30 @@ SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model, const sho
   __attribute__((target("avx512f,avx512dq,avx512vl,avx2,fma,prefer-vector-width=512")))
 #endif
 
+#define SHOAL_EACH_JOB(apply, symbol, isa)                                                         \
+  apply(symbol, isa, INITIAL) apply(symbol, isa, MOVE) apply(symbol, isa, PROPOSE)                 \
+      apply(symbol, isa, WEIGH_FIRST) apply(symbol, isa, WEIGH) apply(symbol, isa, LINK)           \
+          apply(symbol, isa, LINK_MISSING) apply(symbol, isa, LOOK_AHEAD)
+
+#define SHOAL_DEFINE_JOB(symbol, isa, job)                                                         \
+  SHOAL_TARGET_##isa __attribute__((flatten, noinline)) static void symbol##_##job##_##isa(        \
+      const shoal_block *block, shoal_block *drawn) {                                              \
+    if (shoal_has_job(&symbol##_definition, SHOAL_JOB_##job))                                      \
+      shoal_run_job(&symbol##_definition, SHOAL_JOB_##job, block, drawn);                          \
+  }
+
+#define SHOAL_LIST_JOB(symbol, isa, job) [SHOAL_JOB_##job] = symbol##_##job##_##isa,
+
 #define SHOAL_DEFINE_LOOP(symbol, isa, loop, block_type)                                           \
   SHOAL_TARGET_##isa                                                                               \
       __attribute__((flatten)) static void symbol##_##loop##_##isa(block_type block) {             \
-    shoal_loop_##loop(&symbol##_definition, block);                                                \
+    shoal_loop_##loop(&symbol##_definition, symbol##_jobs_##isa, block);                           \
   }
 
 #define SHOAL_DEFINE_PATH(symbol, isa)                                                             \
+  SHOAL_EACH_JOB(SHOAL_DEFINE_JOB, symbol, isa)                                                    \
+  static shoal_job_function *const symbol##_jobs_##isa[] = {                                       \
+      SHOAL_EACH_JOB(SHOAL_LIST_JOB, symbol, isa)};                                                \
   SHOAL_DEFINE_LOOP(symbol, isa, draw, shoal_block *)                                              \
   SHOAL_DEFINE_LOOP(symbol, isa, weigh, const shoal_block *)                                       \
   SHOAL_DEFINE_LOOP(symbol, isa, link, const shoal_block *)                                        \

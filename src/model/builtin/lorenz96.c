@@ -81,7 +81,7 @@ static const double *flow(const shoal_step *step, ptrdiff_t width, const double 
   double *x = room + BEFORE * width;
   for (int k = 0; k < components; k++)
     copy(x + k * width, from + k * stride, width);
-  int parts = (int)ceil(step->gap);
+  int parts = shoal_substeps(step, 1);
   for (int part = 0; part < parts; part++)
     runge_kutta(x, components * width, width, step->parameter[FORCING],
                 step->parameter[DT] * step->gap / parts);

@@ -9,9 +9,10 @@ enum { SUSCEPTIBLE, INFECTIOUS, RECOVERED };
 
 #define MOST_SHORT_STEPS 1e6
 
-static void spread(const double *p, double duration, shoal_random *random, double *x) {
-  int steps = (int)ceil(duration / p[DT]);
-  double length = duration / steps;
+static void spread(const shoal_step *step, shoal_random *random, double *x) {
+  const double *p = step->parameter;
+  int steps = shoal_substeps(step, p[DT]);
+  double length = step->gap / steps;
   double recovery = -expm1(-p[GAMMA] * length);
   for (int k = 0; k < steps && x[INFECTIOUS] > 0; k++) {
     double infection = -expm1(-p[BETA] * x[INFECTIOUS] / p[POPULATION] * length);
@@ -40,13 +41,13 @@ static void initial(const shoal_step *step, shoal_random *random, double *x) {
   x[INFECTIOUS] = step->parameter[I0];
   x[RECOVERED] = 0;
   if (step->parameter[LEAD] > 0)
-    spread(step->parameter, step->parameter[LEAD], random, x);
+    spread(&(shoal_step){step->parameter, .gap = step->parameter[LEAD]}, random, x);
 }
 
 static void move(const shoal_step *step, shoal_random *random, const double *previous, double *x) {
   for (int k = SUSCEPTIBLE; k <= RECOVERED; k++)
     x[k] = previous[k];
-  spread(step->parameter, step->gap, random, x);
+  spread(step, random, x);
 }
 
 static double log_potential(const shoal_step *step, const double *previous, const double *x) {

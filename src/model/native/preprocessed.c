@@ -42,3 +42,7 @@ bool preprocessed_uses_time(const char *text, const char *own) {
   }
   return false;
 }
+
+bool preprocessed_by_clang(const char *text) {
+  return strstr(text, "\n#define __clang__ ") != NULL;
+}

@@ -8,4 +8,7 @@
  * errs only towards yes: any member named `gap` or `time` counts. */
 bool preprocessed_uses_time(const char *text, const char *own);
 
+/* Whether the compiler is Clang, if `cc -E` was also given -dD. */
+bool preprocessed_by_clang(const char *text);
+
 #endif
