@@ -31,6 +31,16 @@ number_text number_spell_rounded(double value, int digits) {
   return spell(value, digits, digits);
 }
 
+number_text number_spell_bytes(double bytes) {
+  const char *prefix = "kMGTPE";
+  for (bytes /= 1000; bytes >= 999.5 && prefix[1]; prefix++)
+    bytes /= 1000;
+  number_text made;
+  (void)snprintf(made.text, sizeof made.text, "%.20s %cB", number_spell_rounded(bytes, 3).text,
+                 *prefix);
+  return made;
+}
+
 bool number_scan(const char **cursor, double *value) {
   char *end = NULL;
   *value = strtod_l(*cursor, &end, plain_locale);

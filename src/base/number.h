@@ -14,6 +14,9 @@ number_text number_spell(double value);
 /* `value` rounded to at most 17 significant `digits`. */
 number_text number_spell_rounded(double value, int digits);
 
+/* As 12.3 MB, from kB up. */
+number_text number_spell_bytes(double bytes);
+
 /* Reads a number in any of C's spellings, even an infinity or NaN, and moves *cursor past it. */
 bool number_scan(const char **cursor, double *value);
 

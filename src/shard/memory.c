@@ -1,4 +1,5 @@
 /* Allocation, and the check that a run fits before it starts. */
+#include "base/number.h"
 #include "shard/collective.h"
 #include "shard/context.h"
 
@@ -109,15 +110,6 @@ static double address_space_room(void) {
   return fmax(0, (double)limit.rlim_cur - (isfinite(used) ? used : 0));
 }
 
-static const char *size_text(double bytes, char text[32]) {
-  static const char *const units[] = {"MB", "GB", "TB", "PB"};
-  size_t unit = 0;
-  for (bytes /= 1e6; bytes >= 999.5 && unit + 1 < sizeof units / sizeof *units; unit++)
-    bytes /= 1000;
-  (void)snprintf(text, 32, "%.3g %s", bytes, units[unit]);
-  return text;
-}
-
 /* By the FNV-1a hash of the host's name, half at a time. With MPI_COMM_TYPE_SHARED, ranks disagree
  * about their group and hang where SLURM runs several nodes on one host. */
 static MPI_Comm ranks_on_this_host(const shoal_context *context) {
@@ -152,13 +144,11 @@ shoal_status context_require_memory(shoal_context *context, double bytes) {
   double node_room = fmin(1024 * number_in("/proc/meminfo", "MemAvailable:"), control_group_room());
   double own_room = address_space_room();
   shoal_status status = SHOAL_OK;
-  char needed[32];
-  char room[32];
   if (node_bytes > node_room || bytes > own_room)
     status = context_fail(context, SHOAL_NO_MEMORY,
                           "this run needs %s of memory per rank, and %s per rank is available; use "
                           "more nodes or fewer particles",
-                          size_text(bytes, needed),
-                          size_text(fmin(node_room / neighbours, own_room), room));
+                          number_spell_bytes(bytes).text,
+                          number_spell_bytes(fmin(node_room / neighbours, own_room)).text);
   return context_agree(context, status);
 }

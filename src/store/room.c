@@ -1,6 +1,7 @@
 /* Every amount is a lower bound, so that a run which fits is never refused. */
 #include "store/room.h"
 
+#include "base/number.h"
 #include "base/text.h"
 #include "run/draws.h"
 #include "store/checkpoint.h"
@@ -19,20 +20,6 @@ typedef struct {
   dev_t device;
   double available; /* infinite if the file system does not say */
 } need;
-
-typedef struct {
-  char text[32];
-} amount;
-
-static amount text_of_bytes(double bytes) {
-  static const char prefixes[] = "kMGTPE";
-  const char *prefix = prefixes;
-  for (bytes /= 1000; bytes >= 999.5 && prefix[1]; prefix++)
-    bytes /= 1000;
-  amount made;
-  (void)snprintf(made.text, sizeof made.text, "%.3g %cB", bytes, *prefix);
-  return made;
-}
 
 static void find_disk(need *self) {
   struct stat about;
@@ -116,7 +103,7 @@ static shoal_status check_disk(shoal_context *context, const need needs[NEEDS], 
       continue;
     total += other->bytes;
     char item[96];
-    (void)snprintf(item, sizeof item, "%s for %s", text_of_bytes(other->bytes).text,
+    (void)snprintf(item, sizeof item, "%s for %s", number_spell_bytes(other->bytes).text,
                    other->purpose);
     if (other->bytes > 0)
       text_join(list, sizeof list, item);
@@ -126,8 +113,8 @@ static shoal_status check_disk(shoal_context *context, const need needs[NEEDS], 
   return context_fail(context, SHOAL_BAD_INPUT,
                       "the disk of '%.500s' has %s free, and the run needs at least %s more there "
                       "(%s). %s",
-                      one->folder, text_of_bytes(one->available).text, text_of_bytes(total).text,
-                      list, remedy);
+                      one->folder, number_spell_bytes(one->available).text,
+                      number_spell_bytes(total).text, list, remedy);
 }
 
 shoal_status room_check(shoal_run *run, const destination *checkpoint, const destination *out,

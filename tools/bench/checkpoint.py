@@ -55,7 +55,7 @@ def main() -> None:
     parser.add_argument("--ranks", type=int, default=1)
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
-    launcher = ["mpirun", "-q", "-n", str(options.ranks)] if options.ranks > 1 else []
+    launcher = ["mpirun", "-n", str(options.ranks)] if options.ranks > 1 else []
 
     ours, theirs, size = [], [], 0
     with tempfile.TemporaryDirectory(prefix="shoal-bench-", dir=options.folder) as folder:

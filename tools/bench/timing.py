@@ -133,7 +133,7 @@ class Bench:
 
     def shoal(self, task: str, particles: int, steps: int, *options: Any, model: str = VOLATILITY,
               ranks: int = 1, isa: str = "") -> Program:
-        launcher = ["mpirun", "-q", "-n", ranks] if ranks > 1 else []
+        launcher = ["mpirun", "-n", ranks] if ranks > 1 else []
         command = [*launcher, self.command, task, "--model", model, "--particles", particles,
                    "--data", self.series(model, steps), "--seed", 1, "--json", "--quiet", *options]
         return lambda: report_of(command, isa=isa, pinned=ranks == 1)
