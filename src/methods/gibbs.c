@@ -68,6 +68,12 @@ static shoal_status refuse_path(const chain *self) {
                             "variance may be 0");
 }
 
+static double density_of_path(void *subject, const double *parameters, int64_t round) {
+  (void)round;
+  const chain *self = subject;
+  return sweep_path_density(self->particles, parameters, self->path);
+}
+
 /* The first sweep only finds a path to start from. */
 static shoal_status update_parameters(chain *self) {
   const chains *all = self->all;
@@ -84,6 +90,7 @@ static shoal_status update_parameters(chain *self) {
   shoal_stream stream = chain_parameter_stream(self);
   for (int index = 0; moving && index < all->proposals; index++)
     move_given_path(self, stream, index);
+  rescue_by_density(&self->tuning, (int64_t)self->address.sweep, density_of_path, self);
   return SHOAL_OK;
 }
 

@@ -50,8 +50,7 @@ static double filter_aside(void *subject, const double *parameters, int64_t roun
 static shoal_status tune(chain *self) {
   metropolis *moves = &self->parameters;
   int64_t number = (int64_t)self->address.sweep;
-  proposal_learn_covariance(&moves->walk, number, moves->current.position,
-                            rescue_took_over(&self->tuning));
+  proposal_learn_covariance(&moves->walk, number, moves->current.position, self->tuning.moved);
   bool moved = rescue_by_filter(&self->tuning, number, filter_aside, self);
   return moved ? chain_renew_path(self) : SHOAL_OK;
 }

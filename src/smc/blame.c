@@ -26,23 +26,26 @@ static shoal_status name_flaw(const sweep *self, shoal_status status, const char
                       *before ? ", and " : "", name, flaw % 2 ? "infinite" : "NaN");
 }
 
-typedef bool particle_test(const weights *of, int64_t i);
+/* Whether it matters that particle i has this value, which is not finite. */
+typedef bool flaw_test(const weights *of, int64_t i, double value);
 
-static bool has_mass(const weights *of, int64_t i) {
-  return of->mass[i] > 0;
+/* An infinite state can be meant, as the log of a count of zero is. */
+static bool is_nan_with_mass(const weights *of, int64_t i, double value) {
+  return isnan(value) && of->mass[i] > 0;
 }
 
-static bool has_top_weight(const weights *of, int64_t i) {
+static bool has_top_weight(const weights *of, int64_t i, double value) {
+  (void)value;
   return isnan(of->top) ? isnan(of->log_weight[i]) : of->log_weight[i] == of->top;
 }
 
-/* Collective. Looks among the latest particles that `counts` picks. */
-static int64_t find_flaw(const sweep *self, generation particles, particle_test *counts) {
+/* Collective. Looks among the latest particles. */
+static int64_t find_flaw(const sweep *self, generation particles, flaw_test *counts) {
   int64_t least = NO_FLAW;
   for (int k = 0; k < self->dimension && least == NO_FLAW; k++) {
     const double *column = particles.state + (size_t)k * self->stride;
     for (int64_t i = 0; i < particles.part.count; i++)
-      if (!isfinite(column[i]) && counts(&self->weights, i))
+      if (!isfinite(column[i]) && counts(&self->weights, i, column[i]))
         least = smaller(least, flaw_of(k, column[i]));
   }
   int64_t negated = -least;
@@ -69,18 +72,18 @@ shoal_status check_states(const sweep *self, int64_t t, bool summarised) {
   const problem *bound = &self->plan.problem;
   if (summarised && means_are_finite(self, t - bound->hidden))
     return SHOAL_OK;
-  /* A state that overflows in a gap is harmless if the next observation rules it out, unless the
+  /* A state that is spoilt in a gap is harmless if the next observation rules it out, unless the
    * gap's moments are to be shown. */
   bool shown = summarised && !self->plan.states_only;
   if (!shown && !problem_step(bound, self->parameters, t).observed)
     return SHOAL_OK;
-  int64_t flaw = find_flaw(self, generation_at(self, t), has_mass);
+  int64_t flaw = find_flaw(self, generation_at(self, t), is_nan_with_mass);
   return flaw == NO_FLAW ? SHOAL_OK : fail_at(self, t, name_flaw(self, SHOAL_BAD_WEIGHT, "", flaw));
 }
 
 shoal_status sweep_check_path(const sweep *self, const double *path) {
   for (int64_t i = 0; i < self->steps * self->dimension; i++)
-    if (!isfinite(path[i]))
+    if (isnan(path[i]))
       return fail_at(
           self, i / self->dimension,
           name_flaw(self, SHOAL_BAD_WEIGHT, "", flaw_of((int)(i % self->dimension), path[i])));

@@ -42,14 +42,14 @@ int64_t sweep_restarts(const sweep *self);
 
 /* Goes on to the next row. SHOAL_ZERO_WEIGHT and SHOAL_BAD_WEIGHT end the pass; their message names
  * the step and its time label. In a pass that is summarised, or whose address is sweep 0, a state
- * that has weight and is not finite gives SHOAL_BAD_WEIGHT too. */
+ * that has weight and is NaN gives SHOAL_BAD_WEIGHT too. */
 shoal_status sweep_step(sweep *self);
 
 /* Straight after SHOAL_ZERO_WEIGHT. Makes the message name step t, where this pass or an earlier
  * one ended so, and the values observed there. Returns that status. Not collective. */
 shoal_status sweep_blame_data(const sweep *self, int64_t t);
 
-/* Fails, naming the state and the step, unless all of a path is finite. Not collective. */
+/* Fails, naming the state and the step, if a path has a NaN. Not collective. */
 shoal_status sweep_check_path(const sweep *self, const double *path);
 
 /* After the last step, draws a path by the plan's rule. `path` must not be the reference. */

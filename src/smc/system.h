@@ -100,7 +100,7 @@ bool tell_fault(const sweep *self, shard particles);
  * that is not finite, if the particles at fault have one. */
 void tell_flaw(const sweep *self, generation particles);
 
-/* Collective, after step t. Fails if a particle with mass has a state that is not finite. */
+/* Collective, after step t. Fails if a particle with mass has a state that is NaN. */
 shoal_status check_states(const sweep *self, int64_t t, bool summarised);
 
 /* Makes `weights` those of step t, from its stored log-weights. */

@@ -1,2 +1,2 @@
 engine_sources += files('autocovariance.c', 'diagnostics.c', 'metropolis.c', 'prior.c',
-  'proposal.c', 'rescue.c', 'survey.c')
+  'peak_search.c', 'proposal.c', 'rescue.c')

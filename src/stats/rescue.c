@@ -1,5 +1,6 @@
 #include "stats/rescue.h"
 
+#include "stats/diagnostics.h"
 #include <math.h>
 
 #define SHORTEST_BURN_IN 100
@@ -8,9 +9,9 @@
 enum { WATCH_FROM = 1, WATCH_TO = 2, GROWTH_AT = 4, DECIDE_AT = 9 };
 #define FILTERS_PER_SWEEP 2
 
-/* Filters are dear, so a survey needs grounds: few acceptances, or steps that have grown. */
+/* Filters are dear, so a search needs grounds: few acceptances, or steps that have grown. */
 #define DOUBTFUL_ACCEPTANCE 0.15
-#define DOUBTFUL_GROWTH 3
+#define DOUBTFUL_GROWTH 10
 
 /* A walk does well enough unless its steps are this many times too short, or else too long and
  * seldom accepted. */
@@ -19,7 +20,11 @@ enum { WATCH_FROM = 1, WATCH_TO = 2, GROWTH_AT = 4, DECIDE_AT = 9 };
 #define FAIR_ACCEPTANCE 0.1
 #define ACCEPTANCE_MEMORY 50
 
-enum { IDLE, WATCHING, SURVEYING, RESCUED };
+/* The widths that a search finds are noise if a filter's log-likelihood varies more than this. */
+#define USABLE_VARIANCE 4
+#define NOISE_FILTERS 12
+
+enum { IDLE, WATCHING, SEARCHING };
 
 static int64_t sweep_at(int64_t burn_in, int tenths) {
   return burn_in / 10 * tenths;
@@ -29,13 +34,13 @@ static int64_t budget_of(int64_t burn_in) {
   return FILTERS_PER_SWEEP * sweep_at(burn_in, DECIDE_AT - WATCH_TO);
 }
 
-static survey *survey_of(const rescue *self) {
-  return (survey *)(self->state + 1);
+static peak_search *search_of(const rescue *self) {
+  return (peak_search *)(self->state + 1);
 }
 
 int64_t rescue_words(int size, int64_t burn_in) {
-  bool possible = burn_in >= SHORTEST_BURN_IN && survey_affordable(size, budget_of(burn_in));
-  return possible ? (int64_t)(sizeof(rescue_state) / sizeof(double)) + survey_words(size) : 0;
+  bool possible = burn_in >= SHORTEST_BURN_IN && peak_search_affordable(size, budget_of(burn_in));
+  return possible ? (int64_t)(sizeof(rescue_state) / sizeof(double)) + peak_search_words(size) : 0;
 }
 
 bool rescue_sound(const rescue *self, int64_t sweep) {
@@ -43,19 +48,17 @@ bool rescue_sound(const rescue *self, int64_t sweep) {
     return true;
   if (self->state->stage == WATCHING)
     return sweep <= sweep_at(self->burn_in, WATCH_TO);
-  if (self->state->stage == RESCUED)
-    return sweep <= self->burn_in;
-  return self->state->stage == SURVEYING && sweep <= sweep_at(self->burn_in, DECIDE_AT) &&
-         survey_sound(survey_of(self), self->moves->walk.size);
+  return self->state->stage == SEARCHING && sweep <= sweep_at(self->burn_in, DECIDE_AT) &&
+         peak_search_sound(search_of(self), self->moves->walk.size);
 }
 
-static void start_survey(rescue *self) {
+static void start_search(rescue *self) {
   const metropolis *moves = self->moves;
   double sd[MOST_PRIORS];
   for (int i = 0; i < moves->walk.size; i++)
     sd[i] = 2 * proposal_sd(&moves->walk, i);
-  survey_start(survey_of(self), moves->walk.size, budget_of(self->burn_in), moves->current.position,
-               point_log_target(&moves->current), sd);
+  peak_search_start(search_of(self), moves->walk.size, budget_of(self->burn_in),
+                    moves->current.position, point_log_target(&moves->current), sd);
 }
 
 /* Makes `position` the proposal, with its likelihood. */
@@ -68,36 +71,37 @@ static double visit(metropolis *moves, const double *position, int64_t round,
   return point_log_target(at);
 }
 
-static void go_on_surveying(rescue *self, int64_t values, likelihood_function *likelihood,
+static void go_on_searching(rescue *self, int64_t values, likelihood_function *likelihood,
                             void *subject) {
-  survey *found = survey_of(self);
+  peak_search *found = search_of(self);
   double position[MOST_PRIORS];
-  for (int64_t i = 0; i < values && !survey_finished(found); i++) {
-    survey_ask(found, position);
-    survey_tell(found, position, visit(self->moves, position, found->round, likelihood, subject));
+  for (int64_t i = 0; i < values && !peak_search_finished(found); i++) {
+    peak_search_ask(found, position);
+    peak_search_tell(found, position,
+                     visit(self->moves, position, found->round, likelihood, subject));
   }
 }
 
 /* A draw lies about size / 2 below the peak, and this leaves ample room for noise. */
 static bool near_peak(const rescue *self) {
-  const survey *found = survey_of(self);
+  const peak_search *found = search_of(self);
   return found->level - point_log_target(&self->moves->current) < 20 + 2 * (double)found->size;
 }
 
 static bool does_well(const rescue *self, double acceptance) {
-  proposal_misfit misfit = proposal_compare(&self->moves->walk, survey_shape(survey_of(self)));
+  proposal_misfit misfit = proposal_compare(&self->moves->walk, peak_search_shape(search_of(self)));
   return near_peak(self) && misfit.too_short < TOO_SHORT &&
          (misfit.too_long < TOO_LONG || acceptance > FAIR_ACCEPTANCE);
 }
 
-static bool move_to_peak(rescue *self, likelihood_function *likelihood, void *subject) {
-  const survey *found = survey_of(self);
+static void move_to_peak(rescue *self, likelihood_function *likelihood, void *subject) {
+  const peak_search *found = search_of(self);
   metropolis *moves = self->moves;
-  if (!isfinite(visit(moves, survey_peak(found), found->best_round, likelihood, subject)))
-    return false;
+  if (!isfinite(visit(moves, peak_search_position(found), found->best_round, likelihood, subject)))
+    return;
   point_copy(moves->fitted, &moves->current, &moves->proposed);
-  proposal_reshape(&moves->walk, moves->current.position, survey_shape(found));
-  return true;
+  proposal_reshape(&moves->walk, moves->current.position, peak_search_shape(found));
+  self->moved = true;
 }
 
 static bool steps_have_grown(const metropolis *moves) {
@@ -114,56 +118,62 @@ static void look_for_grounds(rescue *self, int64_t sweep) {
   if (state->stage == WATCHING) {
     state->acceptance += self->moves->accepted_in_sweep / (double)(last - first);
     if (sweep == last)
-      state->stage = state->acceptance < DOUBTFUL_ACCEPTANCE ? SURVEYING : IDLE;
+      state->stage = state->acceptance < DOUBTFUL_ACCEPTANCE ? SEARCHING : IDLE;
   } else if (sweep == first) {
     state->stage = WATCHING;
   } else if (sweep == sweep_at(self->burn_in, GROWTH_AT) && steps_have_grown(self->moves)) {
-    *state = (rescue_state){SURVEYING};
+    *state = (rescue_state){SEARCHING};
   }
-  if (state->stage == SURVEYING)
-    start_survey(self);
+  if (state->stage == SEARCHING)
+    start_search(self);
 }
 
-static bool survey_and_decide(rescue *self, int64_t sweep, likelihood_function *estimate,
+/* Filters that come to zero are left out, as they make no false slope. */
+static bool too_noisy(rescue *self, likelihood_function *estimate, void *subject) {
+  const peak_search *found = search_of(self);
+  double values[NOISE_FILTERS];
+  int count = 0;
+  for (int i = 1; i <= NOISE_FILTERS; i++) {
+    values[count] =
+        visit(self->moves, peak_search_position(found), found->round + i, estimate, subject);
+    count += isfinite(values[count]) != 0;
+  }
+  return count < NOISE_FILTERS / 2 || sample_variance(values, count) > USABLE_VARIANCE;
+}
+
+static void search_and_decide(rescue *self, int64_t sweep, likelihood_function *estimate,
                               void *subject) {
   rescue_state *state = self->state;
-  const survey *found = survey_of(self);
+  const peak_search *found = search_of(self);
   state->acceptance += (self->moves->accepted_in_sweep - state->acceptance) / ACCEPTANCE_MEMORY;
-  go_on_surveying(self, FILTERS_PER_SWEEP, estimate, subject);
+  go_on_searching(self, FILTERS_PER_SWEEP, estimate, subject);
   bool due = sweep == sweep_at(self->burn_in, DECIDE_AT);
-  if (!due && !survey_finished(found))
-    return false;
-  if (!found->shaped || does_well(self, state->acceptance))
+  if (!due && !peak_search_finished(found))
+    return;
+  bool needed = found->shaped && !does_well(self, state->acceptance);
+  if (needed && due && !(near_peak(self) && too_noisy(self, estimate, subject)))
+    move_to_peak(self, estimate, subject);
+  if (!needed || due)
     state->stage = IDLE;
-  else if (due)
-    state->stage = move_to_peak(self, estimate, subject) ? RESCUED : IDLE;
-  return state->stage == RESCUED;
 }
 
 bool rescue_by_filter(rescue *self, int64_t sweep, likelihood_function *estimate, void *subject) {
-  rescue_state *state = self->state;
-  if (!state)
+  if (!self->state || self->moved)
     return false;
-  if (state->stage == SURVEYING)
-    return survey_and_decide(self, sweep, estimate, subject);
-  if (state->stage != RESCUED)
+  if (self->state->stage == SEARCHING)
+    search_and_decide(self, sweep, estimate, subject);
+  else
     look_for_grounds(self, sweep);
-  else if (sweep == self->burn_in)
-    state->stage = IDLE;
-  return false;
+  return self->moved;
 }
 
-bool rescue_took_over(const rescue *self) {
-  return self->state && self->state->stage == RESCUED;
-}
-
-/* The density changes with the path, so the whole survey is made at once. A walk that learns from
+/* The density changes with the path, so the whole search is made at once. A walk that learns from
  * its acceptances is never left with steps that are too long. */
 void rescue_by_density(rescue *self, int64_t sweep, likelihood_function *density, void *subject) {
   if (!self->state || sweep != sweep_at(self->burn_in, DECIDE_AT))
     return;
-  start_survey(self);
-  go_on_surveying(self, 4 * budget_of(self->burn_in), density, subject);
-  if (survey_of(self)->shaped && !does_well(self, 1))
+  start_search(self);
+  go_on_searching(self, 4 * budget_of(self->burn_in), density, subject);
+  if (search_of(self)->shaped && !does_well(self, 1))
     move_to_peak(self, density, subject);
 }

@@ -1,11 +1,12 @@
 """The checks before a run and in check-model, as the command shows them. Their power, and the
 models that they must let through, are tested in tests/model/test_before_run.c."""
+import math
 import shutil
 from pathlib import Path
 
 import pytest
 
-from harness import SOURCE, assert_same_bytes, refusal, run, write_csv
+from harness import SOURCE, assert_same_bytes, refusal, run, run_json, write_csv
 
 FAULTS = SOURCE / "tests/faults/models"
 EXAMPLES = SOURCE / "jobs/models"
@@ -25,6 +26,32 @@ step {
 observe {
   y ~ normal(x, 1)
 }
+"""
+
+# x ~ N(0, 1) and y ~ N(x, 1), fully adapted.
+ADAPTED = """
+#include <shoal/model.h>
+
+static void initial(const shoal_step *step, shoal_random *random, double *x) {
+  x[0] = shoal_draw_normal(random, step->y[0] / 2, sqrt(0.5));
+}
+static void move(const shoal_step *step, shoal_random *random, const double *previous, double *x) {
+  x[0] = shoal_normal(random);
+}
+static void propose(const shoal_step *step, shoal_random *random, const double *previous,
+                    double *x) {
+  initial(step, random, x);
+}
+static double log_potential(const shoal_step *step, const double *previous, const double *x) {
+  return shoal_normal_logpdf(step->y[0], 0, sqrt(2));
+}
+static double zero(const shoal_step *step, const double *previous, const double *x) {
+  return 0;
+}
+
+SHOAL_MODEL(.name = "adapted", .states = {"x"}, .initial = initial, .move = move,
+            .propose = propose, .log_potential = log_potential, .log_transition = zero,
+            .log_proposal = zero);
 """
 
 
@@ -64,6 +91,30 @@ def test_a_refusal_is_the_same_for_every_seed_and_rank_count(mistaken):
         assert words in message
     assert not Path("out.h5").exists()
     run(*mistaken, "--path", "trace")
+
+
+def test_a_refused_run_leaves_nothing_to_go_on_from(mistaken):
+    line = [*mistaken, "--seed", 1, "--checkpoint", "run.h5", "--stop-after", 1]
+    assert refusal(*line) == refusal(*line)
+    assert not list(Path().glob("run.h5*"))
+
+
+def test_a_guided_model_may_put_its_whole_weight_in_the_potential():
+    Path("adapted.c").write_text(ADAPTED)
+    write_csv("data.csv", day=[1, 2, 3], y=[0, 1, -1])
+    summary = run_json("filter", "--model", "adapted.c", "--data", "data.csv", "--seed", 1)
+    exact = -1.5 * math.log(4 * math.pi) - 0.5
+    assert summary["log_likelihood"] == pytest.approx(exact)
+
+
+def test_an_update_whose_count_ignores_the_path_is_only_warned_of():
+    shutil.copy(EXAMPLES / "autoregression.h", ".")
+    source = (EXAMPLES / "conjugate.c").read_text()
+    assert "(double)path->steps - 1" in source
+    Path("thirty.c").write_text(source.replace("(double)path->steps - 1", "29"))
+    fit = ["fit", "--model", "thirty.c", *FIT, "--seed", 1, "--chains", 2]
+    warnings = run_json(*fit, ranks=2)["warnings"]
+    assert "length of the path" in warnings[0] and "counts the rows" in warnings[0]
 
 
 def test_a_run_that_has_begun_goes_on_with_a_warning(mistaken):

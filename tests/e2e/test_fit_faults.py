@@ -156,10 +156,21 @@ def test_a_nan_state_is_named(command):
     assert "at step 2 (time 2): the state S is NaN" in message
 
 
-def test_a_state_that_is_infinite_on_one_rank_gives_one_message():
-    line = [*IDLE_PMMH, *spoilt("limit=3,infinite=1"), "--particles", 1000]
+def test_a_state_that_is_nan_on_one_rank_gives_one_message():
+    line = [*IDLE_PMMH, *spoilt("limit=3"), "--particles", 1000]
     (message,) = {refusal(*line, ranks=ranks, status=1) for ranks in (1, 3)}
-    assert "the state w is infinite" in message
+    assert "the state w is NaN" in message
+
+
+@pytest.mark.parametrize("command", [["filter"], ["smooth", "--iterations", 50], IDLE_PMMH],
+                         ids=lambda words: words[0])
+def test_an_infinite_state_is_warned_of_and_changes_nothing_else(command):
+    warnings = run_json(*command, *spoilt("infinite=1"), "--out", "infinite.h5")["warnings"]
+    assert any(text.startswith("the state w is infinite") and "(2 to 3)" in text
+               for text in warnings)
+    run(*command, *spoilt("limit=99"), "--out", "finite.h5")
+    name = "filter/mean" if command[0] == "filter" else "posterior/x"
+    assert np.array_equal(*(datasets(file)[name][..., 0] for file in ("infinite.h5", "finite.h5")))
 
 
 @pytest.mark.parametrize("command", [IDLE_PMMH, ["smooth"]], ids=lambda words: words[0])
@@ -177,10 +188,10 @@ def test_particles_without_weight_may_have_any_state():
     assert summary["warnings"] == []
 
 
-def test_an_overflow_in_a_gap_matters_only_where_it_would_be_shown():
-    line = [*spoilt("fatal=1,infinite=1", y=[0, "NA", 0]), "--particles", 50]
+def test_a_nan_in_a_gap_matters_only_where_it_would_be_shown():
+    line = [*spoilt("fatal=1", y=[0, "NA", 0]), "--particles", 50]
     assert_mean(run_json(*IDLE_PMMH, *line)["estimates"]["idle"], 0)
-    assert "(day 2): the state w is infinite" in refusal("filter", *line, status=1)
+    assert "(day 2): the state w is NaN" in refusal("filter", *line, status=1)
 
 
 @pytest.mark.parametrize("command", [["filter"], ["fit", "--method", "pmmh", "--iterations", 50,
@@ -220,9 +231,16 @@ def test_pmmh_finds_a_slope_that_is_far_smaller_than_its_intercept():
 def test_a_rescue_goes_on_from_any_of_its_stages():
     line = [*SLOPE, "--chains", 2, "--burn-in", 100, "--iterations", 100]
     summary = run_json(*line, "--out", "whole.h5")
-    assert summary["acceptance_rate"] > 0.15
+    assert summary["acceptance_rate"] > 0.15 and summary["rescued_chains"] == 2
     rows = summary["steps"]
     assert_restarts_change_nothing(line, summary, [15 * rows + 3, 8 * rows, 72 * rows])
+
+
+def test_a_filter_too_noisy_to_show_widths_leaves_its_chains_alone():
+    summary = run_json("fit", "--model", "linear-gaussian", "--data", MODELS / "start.csv",
+                       "--method", "pmmh", "--prior", "q=log-normal(0,3)", "--particles", 4,
+                       "--chains", 12, "--iterations", 20, "--seed", 1)
+    assert summary["acceptance_rate"] < 0.1 and "rescued_chains" not in summary
 
 
 def test_a_fit_with_no_time_to_tune_says_so():

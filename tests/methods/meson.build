@@ -9,7 +9,7 @@ method_mistakes = declare_dependency(
 
 suites += [
   {'name': 'run', 'sources': files('test_run.c'), 'ranks': [1], 'dependencies': method_fixtures},
-  {'name': 'survey', 'sources': files('test_survey.c'), 'ranks': [1]},
+  {'name': 'peak_search', 'sources': files('test_peak_search.c'), 'ranks': [1]},
   {'name': 'split', 'sources': files('test_split.c'), 'ranks': [1, 4],
    'dependencies': method_fixtures},
   {'name': 'posterior', 'sources': files('test_posterior.c'), 'ranks': [1],

@@ -302,7 +302,7 @@ static const struct {
     {&conjugate, NO_HALF, "gibbs", {FIT_SIGMA}},
     {&conjugate, NO_SLOPE, "gibbs", {0}, "update does not draw"},
     {&conjugate, SCALE_FOR_RATE, "gibbs", {0}, "update does not draw"},
-    {&conjugate, COUNTS_TWICE, "gibbs", {0}, "update does not draw"},
+    {&conjugate, COUNTS_TWICE, "gibbs"},
 
     {&lagged, NONE, "gibbs", {FIT_RHO, FIT_SIGMA}},
     {&lagged, LAG_UNGUARDED, "smooth", {0}, "move does not draw the state other"},

@@ -320,12 +320,6 @@ static void write_record(const chain *self, double *record) {
   sweep_show_path(self->particles, current->parameters, self->path, record + all->statistics);
 }
 
-static double density_of_path(void *subject, const double *parameters, int64_t round) {
-  (void)round;
-  const chain *self = subject;
-  return sweep_path_density(self->particles, parameters, self->path);
-}
-
 shoal_status chain_leave_step(chain *self, shoal_status status) {
   if (self->address.sweep == 0)
     self->restarts = sweep_restarts(self->particles);
@@ -335,8 +329,6 @@ shoal_status chain_leave_step(chain *self, shoal_status status) {
   int64_t finished = (int64_t)self->address.sweep;
   if (finished == 0 && self == all->held)
     all->first_log_likelihood = sweep_summary_of(self->particles)->log_likelihood;
-  if (all->run->method->about.by_density)
-    rescue_by_density(&self->tuning, finished, density_of_path, self);
   int64_t draw = draws_after(all, finished);
   bool due = draws_after(all, finished + 1) > draw;
   if (due && all->may_idle && (status = sweep_check_path(self->particles, self->path)) != SHOAL_OK)

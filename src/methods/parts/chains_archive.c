@@ -3,8 +3,9 @@
 #include "shard/collective.h"
 #include <stdio.h>
 
-/* A chain's word in "pass_state". Its flags say which of the optional fields the chain has. */
-enum { PASS_BITS = 0xff, HAS_RESCUE = 0x100, HAS_REPEATS = 0x200, RESTART_SHIFT = 16 };
+/* A chain's word in "pass_state". Two flags say which of the optional fields the chain has. */
+enum { PASS_BITS = 0xff, HAS_RESCUE = 0x100, HAS_REPEATS = 0x200, WAS_RESCUED = 0x400 };
+#define RESTART_SHIFT 16
 
 static bool has_repeats(const chain *self) {
   for (int64_t t = 0; t < self->all->plan.problem.rows; t++)
@@ -16,14 +17,15 @@ static bool has_repeats(const chain *self) {
 static int64_t word_of(const chain *self) {
   return (self->all->run->progress.step > 0 ? self->pass : PASS_LIVE) |
          (rescue_under_way(&self->tuning) ? HAS_RESCUE : 0) |
-         (has_repeats(self) ? HAS_REPEATS : 0) | self->restarts << RESTART_SHIFT;
+         (self->tuning.moved ? WAS_RESCUED : 0) | (has_repeats(self) ? HAS_REPEATS : 0) |
+         self->restarts << RESTART_SHIFT;
 }
 
 static bool word_possible(const chains *all, int64_t word) {
   const shoal_progress *at = &all->run->progress;
   bool may_idle = all->may_idle && at->sweep > 0 && at->step > 0;
   return word >= 0 && (word & PASS_BITS) < (may_idle ? PASS_STATES : PASS_LIVE + 1) &&
-         (!(word & HAS_RESCUE) || chains_rescue_words(all) > 0) &&
+         (!(word & (HAS_RESCUE | WAS_RESCUED)) || chains_rescue_words(all) > 0) &&
          word >> RESTART_SHIFT <= chains_most_restarts(all);
 }
 
@@ -94,8 +96,10 @@ static void archive_fields(const chains *all, archive *store, const char *group,
 static void archive_optional(const chains *all, archive *store, const char *group, chain *self,
                              int64_t word) {
   bool leader = all->run->team->rank == 0;
-  if (self)
+  if (self) {
     self->restarts = word >> RESTART_SHIFT;
+    self->tuning.moved = word & WAS_RESCUED;
+  }
   if (word & HAS_RESCUE)
     archive_shared(store, group, "rescue", FIELD_BITS, chains_rescue_words(all),
                    self ? self->tuning.state : NULL, leader);

@@ -159,6 +159,7 @@ static shoal_status report_estimates(const chains *self, report *out, double acc
 /* What every rank is told of a chain's moves. It is made of eight-byte words. */
 typedef struct {
   int64_t accepted;
+  int64_t rescued;
   int64_t nan_count;
   char fault[FAULT_WORDS * 8];
   double nan_examples[];
@@ -183,6 +184,7 @@ static void *share_news(const chains *self, report *out) {
     const move_tally *tally = &self->held[i].parameters.tally;
     chain_news *news = news_of(self, table, run->held.first + i);
     news->accepted = tally->accepted;
+    news->rescued = self->held[i].tuning.moved;
     news->nan_count = tally->nan_count;
     memcpy(news->fault, self->held[i].fault, sizeof news->fault);
     memcpy(news->nan_examples, tally->nan_examples, news_bytes(self) - sizeof *news);
@@ -216,6 +218,15 @@ static void report_nan_proposals(chains *self, report *out, void *table) {
   }
 }
 
+static void report_rescues(const chains *self, report *out, void *table) {
+  int64_t *count = pool_take(&out->memory, 1, sizeof *count);
+  for (int unit = 0; count && unit < self->run->shape.units; unit++)
+    *count += news_of(self, table, unit)->rescued;
+  if (count && *count > 0)
+    report_add(out, (result){NULL, "rescued_chains", count, .type = SHOAL_TYPE_INT64,
+                             .use = IN_BOTH, .label = "chains rescued"});
+}
+
 static shoal_status report_fit(chains *self, report *out) {
   void *table = share_news(self, out);
   if (!table)
@@ -226,6 +237,7 @@ static shoal_status report_fit(chains *self, report *out) {
   double rate = self->proposals ? accepted / (counted_sweeps(self) * self->proposals) : NAN;
   shoal_status status = report_estimates(self, out, rate);
   report_number(out, "acceptance_rate", rate, IN_BOTH);
+  report_rescues(self, out, table);
   report_nan_proposals(self, out, table);
   return status;
 }

@@ -11,6 +11,7 @@ typedef struct {
   const method *inner;
   reliance relied_on;
   bool passed;
+  char doubt[MESSAGE_SIZE];
 } guard;
 
 static guard *guard_of(const shoal_run *run) {
@@ -22,7 +23,8 @@ static shoal_status step(shoal_run *run, int unit, int64_t number) {
   guard *self = guard_of(run);
   if (number == 0 && !self->passed) {
     shoal_status status = context_agree(
-        run->team, run->team->rank == 0 ? check_before_run(run->team, &self->relied_on) : SHOAL_OK);
+        run->team, run->team->rank == 0 ? check_before_run(run->team, &self->relied_on, self->doubt)
+                                        : SHOAL_OK);
     if (status != SHOAL_OK)
       return status;
     self->passed = true;
@@ -31,10 +33,13 @@ static shoal_status step(shoal_run *run, int unit, int64_t number) {
 }
 
 static void warn(const shoal_run *run, report *out) {
-  const guard *self = guard_of(run);
-  if (!self->passed && check_before_run(run->world, &self->relied_on) == SHOAL_BAD_INPUT)
+  guard *self = guard_of(run);
+  if (!self->passed &&
+      check_before_run(run->world, &self->relied_on, self->doubt) == SHOAL_BAD_INPUT)
     report_warn(out, "do not trust this resumed run, which would now be refused: %s",
                 run->world->message);
+  if (self->doubt[0])
+    report_warn(out, "%s", self->doubt);
   if (self->inner->warn)
     self->inner->warn(run, out);
 }

@@ -149,8 +149,9 @@ void warn_of_non_finite(const problem *bound, report *out) {
        of.component++) {
     char opening[2 * SHOAL_TEXT_SIZE];
     snprintf(opening, sizeof opening,
-             of.component < bound->dimension ? "the state %s is too large to have a variance"
-                                             : "the reported value %s is not finite",
+             of.component < bound->dimension
+                 ? "the state %s is infinite, or too large to have a variance,"
+                 : "the reported value %s is not finite",
              out->state.texts[of.component]);
     if (!warn_of_steps(bound, out, opening, non_finite, &of))
       continue;

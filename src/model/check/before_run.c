@@ -25,6 +25,7 @@ typedef struct {
   const reliance *run;
   rehearsal stage;
   int fitted;
+  char *doubt;
 } inspection;
 
 shoal_status refuse_pinned(shoal_context *context, const char *parameter, const char *state) {
@@ -156,7 +157,22 @@ static shoal_status check_path_density(const inspection *self) {
   return refuse(self, found, "particle Gibbs", "use --method pmmh, which needs no density");
 }
 
+/* An author who puts the whole weight in log_potential makes both densities 0. */
+static bool weighs_by_potential(const rehearsal *stage) {
+  for (int64_t t = 1; t < stage->steps; t++) {
+    law proposal = law_of_run(stage, t, rehearsal_previous(stage, t, 0));
+    law move = law_at(stage, TRANSITION, t, proposal.previous);
+    const double *x = rehearsal_state(stage, t, 0);
+    if (proposal.kind == PROPOSAL &&
+        (law_log_density_at(&proposal, x) != 0 || law_log_density_at(&move, x) != 0))
+      return false;
+  }
+  return true;
+}
+
 static shoal_status check_proposal(const inspection *self) {
+  if (weighs_by_potential(&self->stage))
+    return SHOAL_OK;
   finding found = test(self, PROPOSAL, RIVAL_STATE);
   if (self->run->gives_likelihood && found.verdict != SHOAL_CHECK_FAILED)
     found = test(self, PROPOSAL, RIVAL_TRANSITION);
@@ -165,6 +181,18 @@ static shoal_status check_proposal(const inspection *self) {
       found = test(self, PROPOSAL, k);
   return refuse(self, found, "the weights of a guided filter",
                 "leave .propose and .log_proposal out of the model");
+}
+
+static shoal_status check_own_update(const inspection *self) {
+  finding found = check_update(&self->stage, UPDATE_TRIALS);
+  if (!found.may_be_meant)
+    return refuse(self, found, "particle Gibbs",
+                  "give its parameters a --prior, so that it is not used");
+  snprintf(self->doubt, MESSAGE_SIZE,
+           "in model %s, %s. Check how it counts the rows: the draws are biased unless it is "
+           "written for these data alone, or its prior depends on them",
+           self->stage.problem.model.name, found.detail);
+  return SHOAL_OK;
 }
 
 /* The densities of equations are derived from their draws, so only their pins are in doubt. */
@@ -179,19 +207,20 @@ static shoal_status inspect(const inspection *self) {
   if (status == SHOAL_OK && model && model->propose)
     status = check_proposal(self);
   if (status == SHOAL_OK && any_moves(run, MOVES_BY_UPDATE))
-    status = refuse(self, check_update(&self->stage, UPDATE_TRIALS), "particle Gibbs",
-                    "give its parameters a --prior, so that it is not used");
+    status = check_own_update(self);
   return status;
 }
 
 static shoal_status inspect_at(shoal_context *context, const reliance *run,
-                               const double *parameters) {
+                               const double *parameters, char *doubt) {
   const problem *bound = run->problem;
   int64_t steps = smaller(bound->series->steps, MOST_COMPONENTS / LEAST_LANES / bound->dimension);
   int64_t lanes = smaller(USUAL_COMPONENTS / (steps * bound->dimension),
                           model_written(bound->model.handle) ? LEAST_LANES : MOST_LANES);
   inspection self = {
-      run, {context, *bound, parameters, 0, steps, (int)larger(lanes / 4 * 4, LEAST_LANES)}};
+      run,
+      {context, *bound, parameters, 0, steps, (int)larger(lanes / 4 * 4, LEAST_LANES)},
+      .doubt = doubt};
   for (int k = 0; k < bound->model.parameter_count; k++)
     self.fitted += run->uses[k].how != STAYS_FIXED;
   shoal_status status = rehearsal_open(&self.stage);
@@ -226,16 +255,17 @@ static bool shift_fitted(const reliance *run, double *shifted) {
   return any;
 }
 
-shoal_status check_before_run(shoal_context *context, const reliance *run) {
+shoal_status check_before_run(shoal_context *context, const reliance *run,
+                              char doubt[MESSAGE_SIZE]) {
   const model_interface *model = &run->problem->model;
   bool in_c = !model_written(model->handle);
   if (!is_gibbs(run) && !(in_c && (run->samples_parents || model->handle->definition->propose)))
     return SHOAL_OK;
   pool memory = {context};
   double *shifted = pool_copy(&memory, run->start, model->parameter_count, sizeof *shifted);
-  shoal_status status = shifted ? inspect_at(context, run, run->start) : SHOAL_NO_MEMORY;
+  shoal_status status = shifted ? inspect_at(context, run, run->start, doubt) : SHOAL_NO_MEMORY;
   if (status == SHOAL_OK && shifted && shift_fitted(run, shifted))
-    status = inspect_at(context, run, shifted);
+    status = inspect_at(context, run, shifted, doubt);
   pool_empty(&memory);
   return status;
 }

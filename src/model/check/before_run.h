@@ -21,8 +21,10 @@ typedef struct {
   bool gives_likelihood;     /* as its result, so that even a constant in the weights matters */
 } reliance;
 
-/* Fails with SHOAL_BAD_INPUT if the run would be biased. */
-shoal_status check_before_run(shoal_context *context, const reliance *run);
+/* Fails with SHOAL_BAD_INPUT if the run would be biased. If it only may be, writes a warning to
+ * `doubt`, and otherwise leaves that as it is. */
+shoal_status check_before_run(shoal_context *context, const reliance *run,
+                              char doubt[MESSAGE_SIZE]);
 
 /* Fails, saying that particle Gibbs cannot move a parameter because of this state. */
 shoal_status refuse_pinned(shoal_context *context, const char *parameter, const char *state);

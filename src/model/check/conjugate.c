@@ -14,6 +14,7 @@
 #define NORMALISATION_TRIALS 3000
 #define LONGEST_PATH 24
 #define MOST_ROUNDS 12
+#define SECOND_LOOK 16 /* times the trials */
 
 typedef struct {
   const rehearsal *source;
@@ -229,13 +230,20 @@ static finding judge_update(updates *self) {
     return finding_of(SHOAL_CHECK_SKIPPED, "what it draws depends on the values that it is given");
   bool by_states = update_fails(self, true);
   bool by_length = !by_states && update_fails(self, false) && densities_are_whole(self);
+  /* Lengths show a mistake soonest, but only states can prove it. */
+  self->trials *= SECOND_LOOK;
+  by_states = by_states || (by_length && update_fails(self, true));
   int64_t judged = self->tally.judged[0] + self->tally.judged[1];
-  if (by_states || by_length)
-    return finding_of(SHOAL_CHECK_FAILED,
-                      "update does not draw from the law that log_transition and log_potential "
-                      "give, under any prior: %" PRId64 " trials show it wrong in how it depends "
-                      "on the %s of the path",
-                      judged, by_states ? "states" : "length");
+  if (by_states || by_length) {
+    finding found =
+        finding_of(SHOAL_CHECK_FAILED,
+                   "update does not draw from the law that log_transition and log_potential "
+                   "give, under any prior: %" PRId64 " trials show it wrong in how it depends "
+                   "on the %s of the path",
+                   judged, by_states ? "states" : "length");
+    found.may_be_meant = !by_states; /* a run has paths of one length alone */
+    return found;
+  }
   if (judged == 0)
     return finding_of(SHOAL_CHECK_SKIPPED, "it drew nothing that could be judged");
   return finding_of(SHOAL_CHECK_PASSED, "update agrees with the densities in %" PRId64 " trials",

@@ -89,6 +89,7 @@ static inline double rehearsal_weight(const rehearsal *self, int64_t t, int lane
 typedef struct {
   shoal_verdict verdict;
   char detail[512];
+  bool may_be_meant; /* of a failure: a right model could give it too */
 } finding;
 
 finding finding_of(shoal_verdict verdict, const char *format, ...)

@@ -1,8 +1,8 @@
-/* The survey, on densities whose peak and widths are known. */
+/* The search, on densities whose peak and widths are known. */
 #include "support/harness.h"
 
 #include "math/stream.h"
-#include "stats/survey.h"
+#include "stats/peak_search.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -38,25 +38,26 @@ static double normal(const double *position) {
   return -product(offset, offset) / 2;
 }
 
-static survey *surveyed(int size, double (*density)(const double *), double noise) {
+static peak_search *searched(int size, double (*density)(const double *), double noise) {
   static const double start[SIZE] = {0.3, 0.3, 0.3, 0.3, 0.3, 0.3};
   shoal_stream stream = stream_open((sweep_address){1, 0, 0}, 0, PURPOSE_CHECK);
-  survey *self = malloc((size_t)survey_words(size) * sizeof(double));
-  survey_start(self, size, BUDGET, start, density(start), start);
-  for (int i = 0; i < BUDGET && !survey_finished(self); i++) {
+  size_t bytes = (size_t)peak_search_words(size) * sizeof(double);
+  peak_search *self = malloc(bytes);
+  peak_search_start(self, size, BUDGET, start, density(start), start);
+  for (int i = 0; i < BUDGET && !peak_search_finished(self); i++) {
     double position[SIZE];
-    survey_ask(self, position);
-    survey_tell(self, position, density(position) + noise * stream_normal(stream, i, 0));
-    ck_assert(survey_sound(self, size));
+    peak_search_ask(self, position);
+    peak_search_tell(self, position, density(position) + noise * stream_normal(stream, i, 0));
+    ck_assert(peak_search_sound(self, size));
   }
-  ck_assert(survey_finished(self) && self->shaped);
+  ck_assert(peak_search_finished(self) && self->shaped);
   return self;
 }
 
 START_TEST(a_normal_density_is_found_exactly) {
-  survey *found = surveyed(SIZE, normal, 0);
-  const double *shape = survey_shape(found);
-  ck_assert_double_eq_tol(normal(survey_peak(found)), 0, 1e-6);
+  peak_search *found = searched(SIZE, normal, 0);
+  const double *shape = peak_search_shape(found);
+  ck_assert_double_eq_tol(normal(peak_search_position(found)), 0, 1e-6);
   for (int i = 0; i < SIZE; i++)
     for (int j = 0; j < SIZE; j++)
       ck_assert_double_eq_tol(product(shape + i * SIZE, shape + j * SIZE), i == j, 1e-4);
@@ -66,9 +67,9 @@ END_TEST
 
 /* A random walk loses little if it starts in the bulk with steps that are out by half. */
 START_TEST(noise_leaves_it_good_enough_for_a_walk) {
-  survey *found = surveyed(SIZE, normal, 1);
-  const double *shape = survey_shape(found);
-  ck_assert_double_gt(normal(survey_peak(found)), -SIZE / 2.0);
+  peak_search *found = searched(SIZE, normal, 1);
+  const double *shape = peak_search_shape(found);
+  ck_assert_double_gt(normal(peak_search_position(found)), -SIZE / 2.0);
   for (int i = 0; i < SIZE; i++)
     ck_assert_double_eq_tol(log2(product(shape + i * SIZE, shape + i * SIZE)) / 2, 0, 1);
   free(found);
@@ -81,9 +82,9 @@ static double ledge(const double *position) {
 }
 
 START_TEST(walls_set_the_width) {
-  survey *found = surveyed(1, ledge, 0);
-  ck_assert(ledge(survey_peak(found)) == 0);
-  ck_assert(*survey_shape(found) > 1e-6 && *survey_shape(found) < 1e-5);
+  peak_search *found = searched(1, ledge, 0);
+  ck_assert(ledge(peak_search_position(found)) == 0);
+  ck_assert(*peak_search_shape(found) > 1e-6 && *peak_search_shape(found) < 1e-5);
   free(found);
 }
 END_TEST

@@ -1,4 +1,4 @@
-#include "stats/survey.h"
+#include "stats/peak_search.h"
 
 #include <math.h>
 #include <string.h>
@@ -29,7 +29,7 @@ typedef struct {
   double *shape;
 } parts;
 
-static parts parts_of(const survey *self) {
+static parts parts_of(const peak_search *self) {
   int64_t n = self->size;
   double *vectors = (double *)self->arrays;
   double *matrices = vectors + 4 * n;
@@ -37,8 +37,8 @@ static parts parts_of(const survey *self) {
                  matrices, matrices + n * n, matrices + 2 * n * n};
 }
 
-int64_t survey_words(int size) {
-  return (int64_t)(sizeof(survey) / sizeof(double)) + (int64_t)size * (4 + 3 * size);
+int64_t peak_search_words(int size) {
+  return (int64_t)(sizeof(peak_search) / sizeof(double)) + (int64_t)size * (4 + 3 * size);
 }
 
 /* Enough for a few rounds, each of which probes two ends of so many lines. */
@@ -46,7 +46,7 @@ static bool affords(int64_t lines, int64_t budget) {
   return 4 * (2 * lines + 2) <= budget;
 }
 
-bool survey_affordable(int size, int64_t budget) {
+bool peak_search_affordable(int size, int64_t budget) {
   return size > 0 && affords(size, budget);
 }
 
@@ -60,9 +60,9 @@ static void add_row(double *row, int64_t size, double factor, const double *othe
     row[k] += factor * other[k];
 }
 
-void survey_start(survey *self, int size, int64_t budget, const double *position, double value,
-                  const double *sd) {
-  memset(self, 0, (size_t)survey_words(size) * sizeof(double));
+void peak_search_start(peak_search *self, int size, int64_t budget, const double *position,
+                       double value, const double *sd) {
+  memset(self, 0, (size_t)peak_search_words(size) * sizeof(double));
   self->size = size;
   self->crossed = affords(size * (size + 1) / 2, budget);
   self->level = self->best = value;
@@ -73,25 +73,25 @@ void survey_start(survey *self, int size, int64_t budget, const double *position
   }
 }
 
-bool survey_sound(const survey *self, int size) {
+bool peak_search_sound(const peak_search *self, int size) {
   return self->size == size && self->stage >= AT_CENTRE && self->stage <= FINISHED &&
          self->other >= 0 && self->other <= self->axis && self->axis < size && self->tries >= 0 &&
          self->tries <= MOST_STRETCHES && self->round >= 0 && self->round <= MOST_ROUNDS;
 }
 
-bool survey_finished(const survey *self) {
+bool peak_search_finished(const peak_search *self) {
   return self->stage == FINISHED;
 }
 
-const double *survey_peak(const survey *self) {
+const double *peak_search_position(const peak_search *self) {
   return parts_of(self).peak;
 }
 
-const double *survey_shape(const survey *self) {
+const double *peak_search_shape(const peak_search *self) {
   return parts_of(self).shape;
 }
 
-void survey_ask(const survey *self, double *position) {
+void peak_search_ask(const peak_search *self, double *position) {
   parts its = parts_of(self);
   int64_t n = self->size;
   memcpy(position, self->stage == AT_CENTRE ? its.peak : its.centre, (size_t)n * sizeof *position);
@@ -107,11 +107,11 @@ void survey_ask(const survey *self, double *position) {
 }
 
 /* Far from the peak a filter is very noisy, and even rounding counts. */
-static double wanted_fall(const survey *self) {
+static double wanted_fall(const peak_search *self) {
   return USUAL_FALL + self->noise * (8 + self->noise) + 1e-9 * fabs(self->level);
 }
 
-static void begin_line(survey *self, int64_t axis, int64_t other) {
+static void begin_line(peak_search *self, int64_t axis, int64_t other) {
   self->stage = AHEAD;
   self->axis = axis;
   self->other = other;
@@ -120,7 +120,7 @@ static void begin_line(survey *self, int64_t axis, int64_t other) {
   self->too_long = INFINITY;
 }
 
-static void end_round(survey *self) {
+static void end_round(peak_search *self) {
   bool settled = self->least_pivot >= SETTLED_PIVOT &&
                  self->best - self->level < 2 + (double)self->size && self->shaped;
   self->stage = ++self->round == MOST_ROUNDS || settled ? FINISHED : AT_CENTRE;
@@ -128,7 +128,7 @@ static void end_round(survey *self) {
 
 /* Gram and Schmidt's process under the curvature, which leaves its Cholesky factor in its place.
  * The axes end one standard deviation long, and the slopes are then the step along each. */
-static void conjugate_axes(survey *self) {
+static void conjugate_axes(peak_search *self) {
   parts its = parts_of(self);
   int64_t n = self->size;
   self->least_pivot = 1;
@@ -151,7 +151,7 @@ static void conjugate_axes(survey *self) {
   }
 }
 
-static void begin_newton(survey *self) {
+static void begin_newton(peak_search *self) {
   parts its = parts_of(self);
   int64_t n = self->size;
   conjugate_axes(self);
@@ -166,7 +166,7 @@ static void begin_newton(survey *self) {
 }
 
 /* These lengths have been tried, so they hold even if the density is far from normal. */
-static void take_shape(survey *self) {
+static void take_shape(peak_search *self) {
   parts its = parts_of(self);
   int64_t n = self->size;
   memcpy(its.shape, its.axes, (size_t)(n * n) * sizeof *its.shape);
@@ -176,7 +176,7 @@ static void take_shape(survey *self) {
 }
 
 /* The axes come first, and then the lines between them. */
-static void next_line(survey *self) {
+static void next_line(peak_search *self) {
   int64_t axis = self->axis;
   int64_t other = self->other;
   bool last = axis + 1 == self->size;
@@ -195,7 +195,7 @@ static void next_line(survey *self) {
 }
 
 /* Changes the length of the axis, unless it will do or no better one is to be found. */
-static bool stretch_axis(survey *self, double fall) {
+static bool stretch_axis(peak_search *self, double fall) {
   double wanted = wanted_fall(self);
   bool too_short = fall < wanted / FALL_LATITUDE;
   if (!too_short && fall <= wanted * FALL_LATITUDE)
@@ -215,7 +215,7 @@ static bool stretch_axis(survey *self, double fall) {
   return true;
 }
 
-static void end_line(survey *self, double behind) {
+static void end_line(peak_search *self, double behind) {
   parts its = parts_of(self);
   int64_t n = self->size;
   int64_t i = self->axis;
@@ -236,7 +236,7 @@ static void end_line(survey *self, double behind) {
   next_line(self);
 }
 
-static void begin_round(survey *self, double value) {
+static void begin_round(peak_search *self, double value) {
   parts its = parts_of(self);
   memcpy(its.centre, its.peak, (size_t)self->size * sizeof *its.centre);
   self->noise = fabs(value - self->best);
@@ -245,7 +245,7 @@ static void begin_round(survey *self, double value) {
   begin_line(self, 0, 0);
 }
 
-void survey_tell(survey *self, const double *position, double value) {
+void peak_search_tell(peak_search *self, const double *position, double value) {
   parts its = parts_of(self);
   value = isfinite(value) ? value : -INFINITY;
   if (self->stage != AT_CENTRE && value > self->best) {
