@@ -94,7 +94,9 @@ PLAIN = [
     ("year,month,day,time", "2024,3,31,00:00|2024,3,31,01:00", SPRING),
     ("day,time", "1,06:00|1,18:00|3,06:00", [1.25, 1.75, 3.25]),
     ("time", "6:00 AM|12:00|18:00:00", [0.25, 0.5, 0.75]),
-    ("time", "18:00|12:00|06:00", [0.25, 0.5, 0.75]),
+    ("time", "6:00 a.m.|12:00 p. m.|6:00 P.M.", [0.25, 0.5, 0.75]),
+    ("time", "0 days 12:00:00|1 day 6:00:00|2 days 00:00:00", [0.5, 1.25, 2]),
+    ("week", "2020-12-21/2020-12-27|2020-12-28/2021-01-03|2021-01-11/2021-01-17", NEW_YEAR),
     ("time", "12:00:00|25:00:00|120:00:00", [0.5, 25 * HOUR, 5]),
     ("season", "1998-99|1999-00|2001/2002", [1998, 1999, 2001]),
     ("visit", "week 1|Week 2|week 12", [1, 2, 12]),
@@ -107,6 +109,10 @@ PLAIN = [
     ("year,week", "2019,103|2019,104|2020,105", [103, 104, 105]),
     ("t,week", "1,2024-W01|2,2024-W02|3,2024-W03", [1, 2, 3]),
     ("time", "2023.11|2023.75|2024.01", [2023.11, 2023.75, 2024.01]),
+    ("time", "10|20|30|40|50|100", [10, 20, 30, 40, 50, 100]),
+    ("time", "0|5|10|20|50|100|200", [0, 5, 10, 20, 50, 100, 200]),
+    ("year", "1948|1950|1951|2003|2004", [1948, 1950, 1951, 2003, 2004]),
+    ("time", "2015.1|2015.3|2016.2", [2015.1, 2015.3, 2016.2]),
     ("time", "1700000000|1700003600", [1700000000, 1700003600]),
 ]
 
@@ -148,12 +154,43 @@ def test_a_guess_warns_until_it_is_settled(header, cells, expected, settled):
     ("year,month", "2021,3|2022,9|2024,6", [2021, 2022, 2024], "--time year,month"),
     ("time", "0830|0900|0930", [830, 900, 930], "--time-format clock"),
     ("date,time", "2024-03-31,|2024-03-31,01:00", SPRING, "no time of day in 1 of 2 rows"),
+    ("time", "18:00|12:00|06:00", [0.25, 0.5, 0.75], "from the last up"),
+    ("time", "D-7|D-3|D-1", [1, 3, 7], "'day -7'"),
     ("site", "A|A|A", [1, 2, 3], "1, 2, 3 and so on"),
 ])
 def test_other_doubts_warn(header, cells, expected, words):
     times, warnings = seen(table(header, cells))
     assert_times(times, expected)
     assert words in warnings
+
+
+@pytest.mark.parametrize("cells, settled, expected", [
+    ("241230|241231|250102", "date --date-order ymd",
+     days("2024-12-30", "2024-12-31", "2025-01-02")),
+    ("0|30|100|130", "clock", [0, HOUR / 2, HOUR, 1.5 * HOUR]),
+    ("2023.3|2023.4|2024.1", "quarter", days("2023-07-01", "2023-10-01", "2024-01-01")),
+    ("20233|20234|20241", "quarter", days("2023-07-01", "2023-10-01", "2024-01-01")),
+    ("2311|2312|2401", "month", days("2023-11-01", "2023-12-01", "2024-01-01")),
+    ("2052|2053|2101", "week", weeks((2020, 52, 1), (2020, 53, 1), (2021, 1, 1))),
+    ("19981999|19992000|20002001", "season", [1998, 1999, 2000]),
+])
+def test_coded_times_stay_numbers_with_a_warning(cells, settled, expected):
+    times, warnings = seen(table("time", cells))
+    assert_times(times, [float(cell) for cell in cells.split("|")])
+    assert f"--time-format {settled}" in warnings
+    times, warnings = seen("in.csv", "--time-format", *settled.split())
+    assert_times(times, expected)
+    assert warnings == ""
+
+
+@pytest.mark.parametrize("cells, warns", [
+    ("2020-01-31|2020-02-29|2020-03-31", True),
+    ("2023-01-15|2023-02-15|2023-04-15", True),
+    ("2023-01-01|2023-02-01|2023-04-01", False),
+    ("2023-01-15|2023-01-16|2023-01-17", False),
+])
+def test_monthly_dates_warn_if_their_gaps_are_not_whole(cells, warns):
+    assert ("not whole months" in seen(table("date", cells), "--time-unit", "months")[1]) == warns
 
 
 @pytest.mark.parametrize("header, cells, options, expected", [
@@ -206,6 +243,9 @@ def test_options(header, cells, options, expected):
     ("time", "1|two", "", ["line 3", "'two'"]),
     ("time", "08:00|08:00|09:00", "", ["line 3", "only one row"]),
     ("time", "08:00|10:00|09:00|11:00", "", ["line 4", "sort the rows"]),
+    ("time", "11:00|12:00|01:00|02:00", "", ["12-hour clock", "--time-format label"]),
+    ("week", "2022-W00|2022-W01", "", ["'2022-W00'", "--time-format label"]),
+    ("date", "15/06/67|15/06/68|15/06/69|15/06/70", "--date-order dmy", ["line 4", "century"]),
     ("time", "9|7|8|5|4", "", ["line 4", "'8' is not earlier than '7' on line 3"]),
     ("years (BP)", "900|800|500", "", ["count down"]),
     ("time", "1|2", "--time-unit hours", ["plain numbers"]),
@@ -241,6 +281,11 @@ def test_several_series_are_never_joined(header, cells, advice):
     ("quarter", "Q3|Q4|Q1|Q2|Q3", ""),
     ("mouse", "M3|M1|M2", ""),
     ("time", "a|b|b|c", "line 4 repeats 'b' of line 3"),
+    ("week", "2022-W00|2022-W01", "'2022-W00' on line 2 is not a valid time"),
+    ("week", "2021-W52|2021-W53|2022-W01", "--time-format label"),
+    ("time", "11:00|12:00|1:00", "'1:00' on line 4 seems earlier"),
+    ("time", "59:00.0|59:30.0|00:00.0", "--time-format label"),
+    ("time", "D-14|D-7|D-3", "--time-format label"),
     ("site", "A|B|A|B", "--where site=A"),
     ("site,day", "A,Mon|A,Tue|B,Mon|B,Tue", "--where site=A"),
 ])
@@ -249,6 +294,12 @@ def test_labels_serve_a_model_that_ignores_time(header, cells, warning):
     assert warning in done.stderr and bool(done.stderr) == bool(warning)
     labels = [row.split(",")[-1].encode() for row in cells.split("|")]
     assert list(datasets("run.h5")["observed_data/time"]) == labels
+
+
+def test_weeks_out_of_order_are_refused_to_any_model():
+    data = table("week", "2024-W01|2024-W03|2024-W02|2024-W04")
+    assert "--time-format label" in failure(*UNTIMED, "--data", data)
+    assert run(*UNTIMED, "--data", data, "--time-format", "label", "--quiet").stderr == ""
 
 
 @pytest.mark.parametrize("unit, length", [("days", 1), ("hours", 24)])

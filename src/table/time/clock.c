@@ -59,6 +59,16 @@ static double take_fraction(const char **at) {
   return fraction;
 }
 
+/* "pm", "p.m." or "p. m.", where `letter` is "p" and `word` is "pm". */
+static bool take_half(const char **at, const char *word, const char *letter) {
+  const char *dotted = *at;
+  if (!take_word(&dotted, letter) || !take(&dotted, '.') || !take_word(&dotted, "m"))
+    return take_word(at, word);
+  take(&dotted, '.');
+  *at = dotted;
+  return true;
+}
+
 static bool scan(const char *at, bool of_day, written_clock *clock) {
   int hour = 0;
   int minute = 0;
@@ -70,8 +80,8 @@ static bool scan(const char *at, bool of_day, written_clock *clock) {
   if (!clock->two_parts && take_digits(&at, 2, &second) != 2)
     return false;
   double fraction = take_fraction(&at);
-  bool afternoon = take_word(&at, "pm");
-  if (afternoon || take_word(&at, "am")) {
+  bool afternoon = take_half(&at, "pm", "p");
+  if (afternoon || take_half(&at, "am", "a")) {
     if (hour > 12)
       return false;
     hour = hour % 12 + 12 * afternoon;
@@ -86,7 +96,15 @@ bool clock_scan(const char *at, written_clock *clock) {
 }
 
 bool duration_scan(const char *at, written_clock *clock) {
-  return scan(at, false, clock);
+  const char *rest = at;
+  int days = 0;
+  if (!take_digits(&rest, 5, &days) || !take_word(&rest, "day days"))
+    return scan(at, false, clock);
+  if (!scan(rest + strspn(rest, ", "), true, clock))
+    return false;
+  clock->seconds += (double)days * SECONDS_IN_DAY;
+  clock->two_parts = false;
+  return true;
 }
 
 bool clock_scan_digits(const char *at, written_clock *clock) {

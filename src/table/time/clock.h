@@ -17,7 +17,7 @@ typedef struct {
 /* Whether all the text at `at` is a time of day, with any zone. */
 bool clock_scan(const char *at, written_clock *clock);
 
-/* The same with any number of hours. */
+/* The same with any number of hours, or after days, as "2 days 12:00:00". */
 bool duration_scan(const char *at, written_clock *clock);
 
 /* The same without colons: 14, 1430 or 143005. */

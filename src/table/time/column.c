@@ -20,7 +20,8 @@ static const char *cell_of(const reading *self, size_t row, time_part part) {
 
 static shoal_status refuse(const reading *self, size_t row, time_part part, const char *cause) {
   int column = has_part(self->time, part) ? self->time->part[part] : self->time->main;
-  return body_refuse_cell(self->reader, self->body, row, column, "%s", cause);
+  return body_refuse_cell(self->reader, self->body, row, column, "%s%s", cause,
+                          order_label_advice(self->reader, self->time));
 }
 
 static shoal_status refuse_part(const reading *self, size_t row, time_part part) {
@@ -124,8 +125,8 @@ static shoal_status read_dates(reading *self, double *times) {
   if (status == SHOAL_OK && (open < count || self->spelling->zones.settled))
     status = read_rows(self, times, &open);
   if (status == SHOAL_OK && open < count)
-    return refuse(self, open, PART_WHOLE,
-                  "can be read as more than one date; give --date-order dmy, mdy or ymd");
+    return body_refuse_cell(self->reader, self->body, open, self->time->main,
+                            "can be read as more than one date; give --date-order dmy, mdy or ymd");
   if (status != SHOAL_OK)
     return status;
   tell_of_assumptions(self);
@@ -203,6 +204,23 @@ static void recover_dates(const reading *self, double *times) {
     }
 }
 
+/* A day is a different share of each month, so only the first days are whole months apart. */
+static void tell_of_uneven_months(const reading *self, const double *times) {
+  bool uneven = false;
+  for (size_t row = 1; row < self->body->cells.row_count; row++) {
+    double drift = fabs(remainder(times[row] - times[0], 1));
+    if (drift > 0.095 || fabs(times[row] - times[row - 1]) < 0.5)
+      return;
+    uneven |= drift > 1e-9;
+  }
+  if (uneven)
+    reader_warn(self->reader,
+                "the dates in column %s are monthly but not at the start of the month, so their "
+                "gaps are not whole months, and a model may take an extra sub-step; for whole "
+                "gaps, write them like 2024-01",
+                body_title(self->body, self->time->main).text);
+}
+
 shoal_status column_read(const table_reader *reader, table_body *body, const time_columns *time,
                          time_spelling *spelling, double *times) {
   reading self = {reader, body, time, spelling};
@@ -213,6 +231,9 @@ shoal_status column_read(const table_reader *reader, table_body *body, const tim
   if (status == SHOAL_OK && time->labels != ABSENT &&
       !option_is(reader->options.time_format, "number"))
     recover_dates(&self, times);
+  if (status == SHOAL_OK && reader->options.timed && reader->role == DATA_TABLE &&
+      option_is(spelling->unit, "months"))
+    tell_of_uneven_months(&self, times);
   return status == SHOAL_OK ? order_settle(reader, body, time, times) : status;
 }
 

@@ -90,6 +90,13 @@ bool date_scan(const char *text, written_date *date) {
   return !*at || (gap > 0 && clock_scan(at + gap, &date->clock));
 }
 
+bool date_scan_short(const char *text, written_date *date) {
+  *date = (written_date){{0}};
+  for (int index = 0; index < 3; index++)
+    date->digits[index] = take_digits(&text, 2, &date->part[index]);
+  return date->digits[2] == 2 && !*text;
+}
+
 int year_in_full(int year, int digits) {
   return digits != 2 ? year : year + (year < 69 ? 2000 : 1900); /* as POSIX has it */
 }

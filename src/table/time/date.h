@@ -20,6 +20,9 @@ typedef struct {
 /* Whether `text` has the shape of a date. A month or a quarter stands for its first day. */
 bool date_scan(const char *text, written_date *date);
 
+/* Six digits, as 240131. They are a date only where the user says so. */
+bool date_scan_short(const char *text, written_date *date);
+
 /* The start of the day in seconds since 1970, or false if there is no such date in this order. */
 bool date_midnight(const written_date *date, date_order order, double *seconds);
 

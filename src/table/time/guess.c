@@ -2,6 +2,7 @@
 
 #include "table/layout.h"
 #include "table/names.h"
+#include "table/time/coded.h"
 #include <math.h>
 #include <strings.h>
 
@@ -184,6 +185,12 @@ static bool is_bare_clock(const char *text) {
   return strlen(text) == 4 && clock_scan_digits(text, &(written_clock){0});
 }
 
+static time_format plain_numbers(const guesser *self) {
+  if (self->table->reader->options.timed)
+    coded_warn(self->table, self->time->main);
+  return FORMAT_NUMBER;
+}
+
 /* Numbers stay numbers while their gaps are right in some unit: 202401 to 202412 are. */
 static time_format guess_numbers(const guesser *self) {
   const column_profile *profile = &self->table->profiles[self->time->main];
@@ -198,18 +205,18 @@ static time_format guess_numbers(const guesser *self) {
     return doubt(self, FORMAT_NUMBER, "clock or number");
   period_tally seen = profile->least >= 1500 ? tally_periods(self) : (period_tally){0};
   if (!seen.all || !seen.usual || seen.count == 0)
-    return FORMAT_NUMBER;
+    return plain_numbers(self);
   bool dated = wanted || (seen.crosses && !even);
   if (seen.unmarked == 0)
     return dated && seen.most <= 366 && profile->least > 1e6 && profile->most < 1e7
                ? doubt(self, FORMAT_DATE, "date or number")
-               : FORMAT_NUMBER;
+               : plain_numbers(self);
   /* 2024.01 and 20241 are most often what they seem. */
   bool likely = profile->least > 1e5 || (profile->whole ? name_has_word(self->name, quarter_words)
                                                         : seen.year_length == seen.most &&
                                                               (seen.most == 12 || seen.most >= 52));
   if (!likely)
-    return FORMAT_NUMBER;
+    return plain_numbers(self);
   return doubt(self, dated ? guess_count(self, &seen) : FORMAT_NUMBER,
                "month, week, mmwr-week, quarter or number");
 }
@@ -253,6 +260,50 @@ static bool holds_damaged_dates(const column_profile *profile) {
   return 2 * profile->compact_dates > profile->numbers && !profile->even;
 }
 
+/* NaN if the text is no time in this spelling. */
+static double trial_time(const table_reader *reader, time_spelling *spelling, const char *text) {
+  if (spelling->format < FORMAT_CLOCK)
+    return spelling_count(spelling, text);
+  double midnight = 0;
+  double time = NAN;
+  written_clock clock;
+  return spelling_split(reader, spelling, text, &midnight, &clock) ||
+                 spelling_join(spelling, time_unit_named(NULL), midnight, clock, &time)
+             ? NAN
+             : time;
+}
+
+/* Where nothing needs the times, text that does not give them can still label the steps. Clocks
+ * and counters may fall in rows that are in order, as 12:00, 1:00 and D-7, D-3 do. */
+static time_format or_labels(const guesser *self, time_format format) {
+  const table_reader *reader = self->table->reader;
+  const shoal_table_options *given = &reader->options;
+  const column_profile *profile = &self->table->profiles[self->time->main];
+  if (format == FORMAT_LABEL || given->timed || given->time_unit || given->start ||
+      given->covariate_data || reader->role != DATA_TABLE || parts_count(self->time) > 1 ||
+      profile->texts <= profile->dates + profile->numbers)
+    return format;
+  time_spelling spelling = {format};
+  double last = NAN;
+  for (size_t row = 0; row < self->body->cells.row_count; row++) {
+    const char *text = cell_at(self, row);
+    if (!*text)
+      continue;
+    double time = trial_time(reader, &spelling, text);
+    if (isnan(time) || (time < last && (format == FORMAT_CLOCK || format == FORMAT_NUMBER))) {
+      reader_warn(reader,
+                  "'%s' on %s %d %s, so column %s only labels the steps, and the rows are taken as "
+                  "they come; give --time-format label if that is right",
+                  excerpt_of(text).text, reader->unit, self->body->cells.rows[row].line,
+                  isnan(time) ? "is not a valid time" : "seems earlier than the time before it",
+                  body_title(self->body, self->time->main).text);
+      return FORMAT_LABEL;
+    }
+    last = time;
+  }
+  return format;
+}
+
 time_format guess_format(const selection *table, const time_columns *time) {
   const shoal_table_options *given = &table->reader->options;
   guesser self = {table, time, table->body, name_of(table, time->main), ""};
@@ -267,11 +318,12 @@ time_format guess_format(const selection *table, const time_columns *time) {
     return format;
   const column_profile *profile = &table->profiles[time->main];
   if (holds_any_dates(profile) || holds_damaged_dates(profile))
-    return parts_count(time) == 1 ? guess_dates(&self) : FORMAT_DATE;
+    return parts_count(time) == 1 ? or_labels(&self, guess_dates(&self)) : FORMAT_DATE;
   if (holds_clocks(profile))
-    return guess_clocks(&self);
+    return or_labels(&self, FORMAT_CLOCK) == FORMAT_LABEL ? FORMAT_LABEL : guess_clocks(&self);
   /* R keeps the old row numbers when rows are taken out, so their gaps mean nothing. */
   if (is_row_names(table, time->main) && !given->time)
     return FORMAT_LABEL;
-  return profile->numbers > profile->texts ? guess_numbers(&self) : guess_counters(&self);
+  return profile->numbers > profile->texts ? guess_numbers(&self)
+                                           : or_labels(&self, guess_counters(&self));
 }

@@ -61,19 +61,55 @@ static excerpt time_excerpt(const table_body *body, const time_columns *time, si
   return excerpt_of(text);
 }
 
+const char *order_label_advice(const table_reader *reader, const time_columns *time) {
+  return reader->role == DATA_TABLE && parts_count(time) == 1 && !reader->options.time_unit &&
+                 !reader->options.start && !reader->options.covariate_data
+             ? ". If the rows are in order and one unit apart, give --time-format label"
+             : "";
+}
+
+static double seconds_of(const table_reader *reader, double time) {
+  return calendar_seconds(time_unit_named(reader->options.time_unit), time);
+}
+
+/* Whether the row and the one before it have years like 68 and 69. */
+static bool century_turns(const table_reader *reader, const table_body *body,
+                          const time_columns *time, const double *times, size_t row) {
+  double seconds = seconds_of(reader, times[row]);
+  date_text year = calendar_spell(seconds, false);
+  year.text[4] = '\0';
+  return time->format >= FORMAT_DATE && time->format < FORMAT_UNIX &&
+         fabs(seconds - seconds_of(reader, times[row - 1])) > 80 * 365.25 * SECONDS_IN_DAY &&
+         !strstr(time_excerpt(body, time, row).text, year.text);
+}
+
+/* For a clock that falls back from `seconds`. */
+static const char *clock_advice(double seconds) {
+  if (seconds > SECONDS_IN_DAY)
+    return ". If these are minutes and seconds, write the hours too, like 1:00:30";
+  return seconds < 13 * 3600 ? ". If this is a 12-hour clock, add AM and PM; only if a new day "
+                               "starts here, give --time-format clock"
+                             : ". If a new day starts here, give --time-format clock";
+}
+
 static const char *further_advice(const table_reader *reader, const table_body *body,
-                                  const time_columns *time, bool may_go_round) {
+                                  const time_columns *time, bool may_go_round, double before) {
   if (reader->role != DATA_TABLE)
     return "";
   for (int column = 0; column < body->width; column++)
     if (!parts_include(time, column) && part_named(body_name(body, column)) < PARTS)
       return ". If several columns make up the time, list them, as with --time year,month";
   if (may_go_round && time->format == FORMAT_CLOCK && parts_count(time) == 1)
-    return ". If a new day starts here, give --time-format clock";
+    return clock_advice(seconds_of(reader, before));
   time_part part = part_named(body_name(body, time->main));
   if (may_go_round && time->format == FORMAT_NUMBER && part > PART_YEAR && part < PARTS)
     return ". If the column only goes round, in one series with no row missing, give --time none";
   return "";
+}
+
+static bool is_counter(const table_body *body, const time_columns *time) {
+  return time->format == FORMAT_NUMBER &&
+         count_scan(body_cell(body, 0, time->main), &(written_count){0});
 }
 
 static shoal_status refuse_order(const table_reader *reader, const table_body *body,
@@ -82,6 +118,12 @@ static shoal_status refuse_order(const table_reader *reader, const table_body *b
   separator found = series_separator(body, time, times, row, row - 1);
   if (found.sure)
     return series_refuse(reader, body, row, found.column);
+  if (century_turns(reader, body, time, times, row))
+    return reader_refuse(reader, body->cells.rows[row].line,
+                         "the century turns between '%s' and '%s', as two-digit years run from "
+                         "1969 to 2068; write the years in full%s",
+                         time_excerpt(body, time, row - 1).text, time_excerpt(body, time, row).text,
+                         order_label_advice(reader, time));
   bool adjacent = times[row] == times[row - 1];
   bool repeated = false;
   for (size_t earlier = 0; earlier < row; earlier++)
@@ -92,13 +134,16 @@ static shoal_status refuse_order(const table_reader *reader, const table_body *b
                    "if the table holds several series, choose one, as with %s; otherwise ",
                    where_suggest(reader, body, found.column).text);
   char cause[MESSAGE_SIZE / 4];
-  (void)snprintf(cause, sizeof cause, "is not %s than '%s' on %s %d%s; %s%s%s",
+  (void)snprintf(cause, sizeof cause, "is not %s than '%s' on %s %d%s; %s%s%s%s",
                  direction > 0 ? "later" : "earlier", time_excerpt(body, time, row - 1).text,
                  reader->unit, body->cells.rows[row - 1].line,
                  direction > 0 ? "" : ", though the newest row seems to be first", series,
                  repeated ? "each time can have only one row, and each series needs its own run"
                           : "sort the rows by time",
-                 further_advice(reader, body, time, !adjacent && !*series));
+                 further_advice(reader, body, time, !adjacent && !*series, times[row - 1]),
+                 *series || (time->format == FORMAT_NUMBER && !is_counter(body, time))
+                     ? ""
+                     : order_label_advice(reader, time));
   if (parts_count(time) == 1)
     return body_refuse_cell(reader, body, row, time->main, "%s", cause);
   return reader_refuse(reader, body->cells.rows[row].line, "the time '%s' %s",
@@ -131,7 +176,16 @@ shoal_status order_settle(const table_reader *reader, table_body *body, const ti
                          "that they rise",
                          title.text);
   turn_round(body, times);
-  reader_note(reader, "the newest row is first in column %s, so the rows are read from the last up",
-              title.text);
+  const char *doubt = "";
+  bool told = reader->options.time_format;
+  if (!told && is_counter(body, time))
+    doubt =
+        "; if they count down, write them like 'day -7', and otherwise give --time-format number";
+  else if (!told && time->format == FORMAT_CLOCK && parts_count(time) == 1)
+    doubt = "; if the clock goes round instead, write the dates, and otherwise give --time-format "
+            "clock";
+  (*doubt ? reader_warn : reader_note)(
+      reader, "the newest row %s first in column %s, so the rows are read from the last up%s",
+      *doubt ? "seems to be" : "is", title.text, doubt);
   return SHOAL_OK;
 }

@@ -67,7 +67,21 @@ static bool scan_unmarked(const char *at, written_period *period) {
   return digits > 0 && !*at;
 }
 
+/* 2020-12-21/2020-12-27, which stands for its first day. */
+static bool scan_range(const char *text, written_period *period) {
+  enum { LENGTH = sizeof "2020-12-21" - 1 };
+  char first[LENGTH + 1] = "";
+  written_date date;
+  if (strlen(text) != 2 * LENGTH + 1 || text[LENGTH] != '/' || text[4] != '-' ||
+      !date_scan(text + LENGTH + 1, &date) || !date_scan(memcpy(first, text, LENGTH), &date))
+    return false;
+  *period = (written_period){PERIOD_MONTH, date.part[0], date.part[1], date.part[2]};
+  return period->day > 0;
+}
+
 bool period_scan(const char *text, written_period *period) {
+  if (scan_range(text, period))
+    return true;
   *period = (written_period){0};
   const char *at = text;
   if (take_digits(&at, 4, &period->year) != 4)

@@ -1,6 +1,7 @@
 #include "table/time/spelling.h"
 
 #include "table/cell.h"
+#include "table/time/scan.h"
 #include <math.h>
 #include <stdio.h>
 
@@ -122,6 +123,23 @@ static const char *read_clock(const char *text, written_clock *clock) {
              : "is not a time of day, as the other times are (see --time)";
 }
 
+/* Also those that only --time-format can tell from numbers: 2015.1 for a quarter, and 1952 for a
+ * week of 2019. */
+static bool scan_period(const table_reader *reader, time_format format, const char *text,
+                        written_period *period) {
+  const char *at = text;
+  int code = 0;
+  if (reader->options.time_format && format >= FORMAT_MONTH && format <= FORMAT_MMWR_WEEK &&
+      take_digits(&at, 4, &code) > 2 && !*at) {
+    *period = (written_period){PERIOD_UNMARKED, year_in_full(code / 100, 2), code % 100};
+    return true;
+  }
+  bool found = period_scan(text, period);
+  if (format == FORMAT_QUARTER && strchr(text, '.') && period->number % 10 == 0)
+    period->number /= 10;
+  return found;
+}
+
 const char *spelling_split(const table_reader *reader, time_spelling *spelling, const char *text,
                            double *midnight, written_clock *clock) {
   *midnight = 0;
@@ -135,8 +153,9 @@ const char *spelling_split(const table_reader *reader, time_spelling *spelling, 
     return read_serial(format, serial, midnight);
   written_period period;
   written_date date;
-  bool is_date = date_scan(text, &date);
-  if ((!is_date || format != FORMAT_DATE) && period_scan(text, &period) &&
+  bool is_date = date_scan(text, &date) ||
+                 (option_is(reader->options.time_format, "date") && date_scan_short(text, &date));
+  if ((!is_date || format != FORMAT_DATE) && scan_period(reader, format, text, &period) &&
       period.kind != PERIOD_SPAN && (period.kind != PERIOD_SHORT_MONTH || format == FORMAT_MONTH) &&
       (period.kind != PERIOD_UNMARKED || format != FORMAT_DATE)) {
     *clock = period.clock;

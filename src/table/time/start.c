@@ -150,6 +150,10 @@ shoal_status start_make_rows(const table_reader *reader, const shoal_series *cov
                             covariates->times[covariates->steps - 1] < 1)) {
     first = covariates->times[0];
   }
+  table_reader steps = reader_beside(reader, "--steps", DATA_TABLE);
+  if (option_is(spelling->unit, "months") && first != floor(first) && reader->context->rank == 0)
+    reader_warn(&steps, "the times are whole months apart but not at the start of a month, so "
+                        "their day and hour drift with its length; give a --start like 2024-01");
   return make_rows(reader->context, reader->options.steps, first,
                    is_dated(spelling) ? time_unit_named(spelling->unit) : NULL, data);
 }
