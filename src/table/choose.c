@@ -2,6 +2,7 @@
 
 #include "table/names.h"
 #include "table/time/find.h"
+#include "table/time/unused.h"
 #include <stdlib.h>
 
 static int preferred_column(const selection *table, const char *name) {
@@ -209,6 +210,8 @@ shoal_status choose_columns(const table_reader *reader, const table_body *body,
     table.profiles[column] = profile_column(reader, body, column);
   bool of_data = reader->role == DATA_TABLE;
   shoal_status status = (of_data ? choose_for_data : choose_for_covariates)(&table, choice);
+  if (status == SHOAL_OK && of_data)
+    status = unused_check(&table, &choice->time);
   if (status == SHOAL_OK && of_data)
     note_choice(&table, choice);
   if (choice->observed_count == 0)

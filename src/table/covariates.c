@@ -1,6 +1,7 @@
 #include "table/covariates.h"
 
 #include "shard/pool.h"
+#include "table/names.h"
 #include "table/sheet.h"
 #include <math.h>
 
@@ -8,6 +9,7 @@ typedef struct {
   const table_reader *first, *second;
   const shoal_series *rows, *table;
   const time_spelling *of_rows, *of_table;
+  const time_frame *rows_frame, *table_frame;
 } sources;
 
 static bool has(const shoal_series *series, int covariate) {
@@ -54,17 +56,53 @@ static const char *kind_of(const time_spelling *spelling) {
   return is_dated(spelling) ? "dates" : *spelling->unit ? "clock times" : "numbers";
 }
 
+/* What a column counts, by its name, or PARTS. */
+static time_part unit_named(const char *name) {
+  static const char *const words[PARTS] = {
+      [PART_YEAR] = "year years yr",        [PART_QUARTER] = "quarter quarters",
+      [PART_MONTH] = "month months",        [PART_WEEK] = "week weeks wk",
+      [PART_DAY] = "day days julian",       [PART_HOUR] = "hour hours hr hrs h",
+      [PART_MINUTE] = "minute minutes min", [PART_SECOND] = "second seconds sec"};
+  time_part unit = part_named(name);
+  for (time_part part = PARTS; unit == PARTS && part-- > 0;)
+    unit = words[part] && name_has_word(name, words[part]) ? part : PARTS;
+  return unit == PART_DAY_OF_YEAR ? PART_DAY : unit;
+}
+
+/* Plain numbers are matched as they are, so they must count the same thing from the same start. */
+static shoal_status check_numbers(const sources *from) {
+  const char *own = from->table->time_name;
+  const char *other = from->rows->time_name;
+  time_part units[2] = {unit_named(own), unit_named(other)};
+  bool differ = units[0] != units[1] && units[0] < PARTS && units[1] < PARTS;
+  if (from->rows_frame->part[PART_YEAR] && from->table_frame->part[PART_YEAR] &&
+      (differ || memcmp(from->rows_frame, from->table_frame, sizeof(time_frame)) != 0))
+    return reader_refuse(from->second, 0,
+                         "the numbers in its column '%s' and in the data's '%s' do not stand for "
+                         "the same dates; give --time-unit, such as days or weeks, to read both "
+                         "tables' times as dates",
+                         excerpt_of(own).text, excerpt_of(other).text);
+  if (differ)
+    reader_warn(from->second,
+                "its column '%s' is matched number for number with the data's '%s', though they "
+                "seem to be in different units; write them in one unit and under one name (see "
+                "--time)",
+                excerpt_of(own).text, excerpt_of(other).text);
+  return SHOAL_OK;
+}
+
 static shoal_status check_sources(const sources *from) {
   if (strcmp(kind_of(from->of_table), kind_of(from->of_rows)) != 0)
-    return reader_refuse(
-        from->second, 0,
-        "its times are %s, but %s%s; write them alike (see also --time and --time-format)",
-        kind_of(from->of_table), from->first->name ? "the data's are " : "--start is not",
-        from->first->name ? kind_of(from->of_rows) : "");
+    return reader_refuse(from->second, 0,
+                         "its times are %s, but %s%s; write them alike (see also --time, "
+                         "--time-format and --time-unit)",
+                         kind_of(from->of_table),
+                         from->first->name ? "the data's are " : "--start is not",
+                         from->first->name ? kind_of(from->of_rows) : "");
   if (!zones_agree(&from->of_table->zones, &from->of_rows->zones))
     reader_warn(from->second, "its times and those of the rows do not both have a known zone, and "
                               "a time without one is taken as UTC; write them alike");
-  shoal_status status = SHOAL_OK;
+  shoal_status status = from->first->name && !*from->of_rows->unit ? check_numbers(from) : SHOAL_OK;
   for (int k = 0; k < from->table->covariates && status == SHOAL_OK; k++)
     status = check_covariate(from, k);
   return status;
@@ -106,16 +144,21 @@ static shoal_series merge(pool *memory, const sources *from) {
 }
 
 shoal_status covariates_join(const table_reader *first, const table_reader *second,
-                             const time_spelling spellings[2], const shoal_data *table,
+                             const packed_shape shapes[2], const shoal_data *table,
                              shoal_data **data) {
   shoal_context *context = first->context;
   shoal_interpolation interpolation =
       option_is(first->options.interpolation, "step") ? SHOAL_STEPWISE : SHOAL_LINEAR;
   if (!table)
     return shoal_data_set_covariates(context, *data, NULL, interpolation);
-  const sources from = {
-      first,         second,       shoal_data_series(*data), shoal_data_series(table),
-      &spellings[0], &spellings[1]};
+  const sources from = {first,
+                        second,
+                        shoal_data_series(*data),
+                        shoal_data_series(table),
+                        &shapes[0].spelling,
+                        &shapes[1].spelling,
+                        &shapes[0].frame,
+                        &shapes[1].frame};
   shoal_status status =
       context_agree(context, context->rank == 0 ? check_sources(&from) : SHOAL_OK);
   if (status != SHOAL_OK)

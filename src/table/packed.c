@@ -137,6 +137,10 @@ static shoal_status fill(const table_reader *reader, table_body *body, const col
       times ? column_read(reader, body, &choice->time, &shape->spelling, times) : SHOAL_OK;
   if (status != SHOAL_OK)
     return status;
+  if (choice->time.labels != ABSENT && is_dated(&shape->spelling) && !reader->options.time_unit &&
+      !option_is(shape->spelling.unit, "days"))
+    reader_note(reader, "the times are dates in %s, as they were written (see --time-unit)",
+                shape->spelling.unit);
   shape->text_size = pack_text(body, choice, shape, times, NULL);
   series->text = malloc(shape->text_size + 1);
   if (!series->text)
@@ -160,7 +164,8 @@ static shoal_status pack(const table_reader *reader, table_body *body, const col
                                  .has_names = choice->observed[0] != ABSENT &&
                                               *body_name(body, choice->observed[0]),
                                  .has_times = time->format != FORMAT_LABEL,
-                                 .has_labels = has_labels};
+                                 .has_labels = has_labels,
+                                 .frame = time->frame};
   return status == SHOAL_OK ? fill(reader, body, choice, series) : status;
 }
 

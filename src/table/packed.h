@@ -3,13 +3,14 @@
 #define SHOAL_TABLE_PACKED_H
 
 #include "table/body.h"
-#include "table/time/spelling.h"
+#include "table/time/parts.h"
 
 typedef struct {
   size_t steps, text_size;
   int columns, covariates;
   bool has_names, has_times, has_labels;
   time_spelling spelling;
+  time_frame frame;
 } packed_shape;
 
 typedef struct {

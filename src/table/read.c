@@ -59,7 +59,7 @@ static shoal_status share(const table_reader *reader, packed_series *series, sho
   return status;
 }
 
-static shoal_status read_series(table_reader *reader, time_spelling *spelling, shoal_data **data) {
+static shoal_status read_series(table_reader *reader, packed_shape *shape, shoal_data **data) {
   packed_series series = {0};
   table_body body = {0};
   bool reads = reader->context->rank == 0;
@@ -76,7 +76,7 @@ static shoal_status read_series(table_reader *reader, time_spelling *spelling, s
   status = context_agree(reader->context, status);
   if (status == SHOAL_OK)
     status = share(reader, &series, data);
-  *spelling = series.shape.spelling;
+  *shape = series.shape;
   packed_free(&series);
   return status;
 }
@@ -108,27 +108,28 @@ static table_reader covariate_reader(const table_reader *reader, const shoal_dat
 }
 
 static shoal_status read_tables(table_reader *reader, shoal_data **data) {
-  time_spelling spellings[2] = {0}; /* of the data, and of the covariates */
+  packed_shape shapes[2] = {0}; /* of the data, and of the covariates */
+  time_spelling *spelling = &shapes[0].spelling;
   shoal_data *table = NULL;
-  shoal_status status = reader->name ? read_series(reader, &spellings[0], data) : SHOAL_OK;
-  table_reader second = covariate_reader(reader, *data, &spellings[0]);
+  shoal_status status = reader->name ? read_series(reader, &shapes[0], data) : SHOAL_OK;
+  table_reader second = covariate_reader(reader, *data, spelling);
   if (status == SHOAL_OK && second.name)
-    status = read_series(&second, &spellings[1], &table);
+    status = read_series(&second, &shapes[1], &table);
   if (status == SHOAL_OK)
     status = context_agree(reader->context,
                            reader->context->rank == 0 ? where_check_used(reader) : SHOAL_OK);
   if (status == SHOAL_OK && !reader->name) {
-    spellings[0] = spellings[1];
-    status = start_make_rows(reader, table ? shoal_data_series(table) : NULL, &spellings[0], data);
+    *spelling = shapes[1].spelling;
+    status = start_make_rows(reader, table ? shoal_data_series(table) : NULL, spelling, data);
   }
   if (status == SHOAL_OK)
-    status = check_time_options(reader, &spellings[0]);
+    status = check_time_options(reader, spelling);
   if (status == SHOAL_OK)
-    status = covariates_join(reader, &second, spellings, table, data);
+    status = covariates_join(reader, &second, shapes, table, data);
   shoal_data_destroy(table);
-  if (status == SHOAL_OK && is_dated(&spellings[0]))
-    status = shoal_data_set_calendar(reader->context, *data, spellings[0].unit);
-  return status == SHOAL_OK && reader->options.start ? start_apply(reader, &spellings[0], *data)
+  if (status == SHOAL_OK && is_dated(spelling))
+    status = shoal_data_set_calendar(reader->context, *data, spelling->unit);
+  return status == SHOAL_OK && reader->options.start ? start_apply(reader, spelling, *data)
                                                      : status;
 }
 

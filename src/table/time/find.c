@@ -47,6 +47,21 @@ static void use_column(time_columns *time, int column) {
   time->main = time->part[PART_WHOLE] = column;
 }
 
+/* Whether the column's dates read both day first and month first, and differently. */
+static bool is_ambiguous(const table_body *body, int column) {
+  bool differ = false;
+  for (size_t row = 0; row < body->cells.row_count; row++) {
+    written_date date;
+    double midnights[2];
+    if (!date_scan(body_cell(body, row, column), &date) ||
+        !date_midnight(&date, ORDER_DMY, &midnights[0]) ||
+        !date_midnight(&date, ORDER_MDY, &midnights[1]))
+      return false;
+    differ |= midnights[0] != midnights[1];
+  }
+  return differ;
+}
+
 /* Returns the score of the column that it uses. */
 static int guess_time(const selection *table, bool observed, time_columns *time) {
   const shoal_table_options *given = &table->reader->options;
@@ -63,6 +78,10 @@ static int guess_time(const selection *table, bool observed, time_columns *time)
       use_column(time, column);
     }
   }
+  int iso = free_column(table, "iso_date"); /* as `shoal export` adds */
+  if (best == DATES && iso != ABSENT && holds_dates(&table->profiles[iso]) && !given->date_order &&
+      is_ambiguous(table->body, time->main))
+    use_column(time, iso);
   if (others < 2 && !observed && (!given->design || best < CALLED_TIME))
     *time = parts_none();
   return time->main == ABSENT ? NOT_TIME : best;

@@ -98,7 +98,8 @@ shoal_status gather_given(const selection *table, const int *columns, int count,
   time_part part = PARTS;
   for (int i = 0; i < count; i++) {
     time_part own = part_of(table, time, columns[i]);
-    if (own == PARTS && zone_is_known(body_cell(table->body, 0, columns[i])))
+    const char *first = body_cell(table->body, 0, columns[i]);
+    if (own == PARTS && (zone_is_known(first) || part_is_offset(first)))
       own = PART_ZONE;
     part = own < PARTS ? own : part_after(table, part);
     if (part < PARTS)
@@ -113,17 +114,6 @@ shoal_status gather_given(const selection *table, const int *columns, int count,
                        "the columns of --time '%s' do not make one time; give a year with a "
                        "quarter, month, week or day, or a day with its time of day",
                        excerpt_of(table->reader->options.time).text);
-}
-
-static bool varies(const table_body *body, int column) {
-  const char *first = "";
-  for (size_t row = 0; row < body->cells.row_count; row++) {
-    const char *text = body_cell(body, row, column);
-    first = *first ? first : text;
-    if (*text && strcmp(text, first) != 0)
-      return true;
-  }
-  return false;
 }
 
 static bool is_free(const selection *table, int column) {
@@ -142,7 +132,7 @@ static bool holds_changing_zones(const selection *table, int column) {
     if (*text && !zone_is_known(text))
       return false;
   }
-  return is_free(table, column) && varies(table->body, column);
+  return is_free(table, column) && part_varies(table->body, column);
 }
 
 /* The free columns that are named as parts, with `main` among them if it is one. */
@@ -160,24 +150,44 @@ static time_columns find_parts(const selection *table, int main) {
 }
 
 /* A name like hr or min may be that of a measurement, so such a column is used only if needed. So
- * is every one beside a column of dates. */
+ * is the hour beside a column of dates. */
 static void keep_time_of_day(const selection *table, time_columns *time) {
   if (has_part(time, PART_CLOCK))
     drop(time, PART_HOUR, PART_SECOND);
   for (time_part part = PART_CLOCK; part <= PART_SECOND; part++) {
     const char *name = has_part(time, part) ? name_of(table, time->part[part]) : "";
-    bool sure = part == PART_CLOCK || part_named(name) == part || name_in_list(name, "mm");
+    bool sure = has_part(time, PART_WHOLE)
+                    ? part > PART_HOUR && part_named(name) == part
+                    : part == PART_CLOCK || part_named(name) == part || name_in_list(name, "mm");
     if ((part > PART_HOUR && !has_part(time, part - 1)) ||
         (has_part(time, PART_YEAR) && !has_day(time)) ||
-        (has_part(time, part) && (!sure || has_part(time, PART_WHOLE)) &&
-         !has_ties(table->body, time, part)))
+        (has_part(time, part) && !sure && !has_ties(table->body, time, part)))
       drop(time, part, part);
   }
 }
 
+/* Beside dates that need no time of day, a column like 14:30 may be a duration or the sunrise. */
+static bool accepts_clock(const selection *table, const time_columns *time, int column) {
+  const shoal_table_options *given = &table->reader->options;
+  const char *name = name_of(table, column);
+  bool named = (name_mentions_time(name) || name_has_word(name, "utc gmt clock hh") ||
+                part_names_clock(name)) &&
+               !name_has_word(name, "duration elapsed sunrise sunset length");
+  if (named || !*name || has_ties(table->body, time, PART_CLOCK))
+    return true;
+  if (option_is(given->time_format, "date"))
+    return false;
+  if (given->timed)
+    reader_warn(table->reader,
+                "column %s is taken as the time of day; give --time %d,%d if that is right, or "
+                "--time %d --time-format date to leave it out",
+                body_title(table->body, column).text, time->main + 1, column + 1, time->main + 1);
+  return true;
+}
+
 static void complete_dates(const selection *table, time_columns *time) {
   int date = time->main;
-  if (holds_times_of_day(table, date + 1)) {
+  if (holds_times_of_day(table, date + 1) && accepts_clock(table, time, date + 1)) {
     time->part[PART_CLOCK] = date + 1;
   } else if (holds_times_of_day(table, date - 1) && name_is_time(name_of(table, date - 1))) {
     time->part[PART_CLOCK] = date - 1;
@@ -209,7 +219,7 @@ static bool stands_alone(const selection *table, const time_columns *found, int 
   int varying = 0;
   bool in_range = false;
   for (time_part part = 0; part < PARTS; part++) {
-    varying += has_part(found, part) && varies(table->body, found->part[part]);
+    varying += has_part(found, part) && part_varies(table->body, found->part[part]);
     in_range |= found->part[part] == main && part_fits(profile, part) &&
                 (part != PART_DAY || !has_part(found, PART_MONTH) || profile->most <= 31);
   }
@@ -222,6 +232,16 @@ static bool stands_alone(const selection *table, const time_columns *found, int 
                 "or join columns, as with --time year,month",
                 body_title(table->body, main).text, main + 1);
   return true;
+}
+
+static time_frame frame_of(const selection *table, const time_columns *found, time_part own) {
+  time_frame frame = {0};
+  for (time_part part = PART_YEAR; part < own; part++) {
+    bool fixed = has_part(found, part) && !part_varies(table->body, found->part[part]);
+    double value = fixed ? part_value(table->body, found, 0, part) : NAN;
+    frame.part[part] = fabs(value) < 1e4 ? (int)value - 1 : 0;
+  }
+  return frame;
 }
 
 void gather_parts(const selection *table, bool sure, time_columns *time) {
@@ -246,5 +266,7 @@ void gather_parts(const selection *table, bool sure, time_columns *time) {
       (own == PARTS || !stands_alone(table, &found, main))) {
     *time = found;
     find_main(time);
+  } else if (own < PARTS && is_complete(&found) && part_fits(&table->profiles[main], own)) {
+    time->frame = frame_of(table, &found, own);
   }
 }

@@ -19,7 +19,7 @@ static const struct {
     [PART_WEEK] = {"week,wk,weeknumber,weeknum,weekno,weekofyear,epiweek,isoweek,mmwrweek,woche,"
                    "semaine,semana",
                    "ww,kw", 1, 53},
-    [PART_DAY_OF_YEAR] = {"doy,yday,dayofyear,jday,julianday", "", 1, 366},
+    [PART_DAY_OF_YEAR] = {"doy,yday,dayofyear,jday,julianday", "julian,juliandate,jdate", 1, 366},
     [PART_DAY] = {"day,dayofmonth,jour,dia,d\u00EDa,giorno,dag", "dd,dy,da,tag", 1, 366},
     [PART_HOUR] = {"hour,hh,stunde,heure,hora", "hr,h", 0, 24},
     [PART_MINUTE] = {"minute,minuto", "min,mm,mn,mi", 0, 59},
@@ -51,6 +51,27 @@ time_part part_named(const char *name) {
   while (part < PARTS && !name_in_list(name, parts[part].names))
     part++;
   return part;
+}
+
+bool part_varies(const table_body *body, int column) {
+  const char *first = "";
+  for (size_t row = 0; row < body->cells.row_count; row++) {
+    const char *text = body_cell(body, row, column);
+    first = *first ? first : text;
+    if (*text && strcmp(text, first) != 0)
+      return true;
+  }
+  return false;
+}
+
+bool part_names_clock(const char *name) {
+  return name_in_list(name, "t,time,times,timeofday,localtime,clock,clocktime,tod,hour,hhmm,hhmmss,"
+                            "hrmn,hms,utc,gmt,zeit,uhrzeit,heure,hora,ora,tijd,tid");
+}
+
+bool part_is_offset(const char *text) {
+  return (*text == '+' || *text == '-') && strlen(text) >= strlen("+0100") &&
+         clock_scan_zone(text, &(written_clock){0});
 }
 
 bool dates_are_wanted(const table_reader *reader) {

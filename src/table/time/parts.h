@@ -21,12 +21,18 @@ typedef enum {
   PARTS
 } time_part;
 
+/* The year and so on that numeric times count within, each less 1, and 0 if it is not given. */
+typedef struct {
+  int part[PARTS];
+} time_frame;
+
 /* Each column may be ABSENT. */
 typedef struct {
   int main; /* the first of the parts */
   int part[PARTS];
   int labels;         /* beside numeric times */
   time_format format; /* FORMAT_LABEL without a time */
+  time_frame frame;
 } time_columns;
 
 time_columns parts_none(void);
@@ -46,6 +52,15 @@ bool part_may_be_named(const char *name, time_part part);
 
 /* Whether a column holds whole numbers in the part's range. */
 bool part_fits(const column_profile *profile, time_part part);
+
+/* Whether a column's cells differ, apart from empty ones. */
+bool part_varies(const table_body *body, int column);
+
+/* Whether a name is one that a column of times of day would have. */
+bool part_names_clock(const char *name);
+
+/* Whether the text is like +01:00. */
+bool part_is_offset(const char *text);
 
 /* Whether the options ask for dates, where the times could also be taken as numbers. */
 bool dates_are_wanted(const table_reader *reader);
