@@ -90,6 +90,8 @@ typedef struct shoal_model_info {
   shoal_names vectorised; /* the functions whose loops over particles are, on this code path */
   shoal_names scalar;     /* the others, each with the compiler's reason */
   bool time_unknown;      /* it was compiled elsewhere, so it may use time despite `uses_time` */
+
+  bool has_dates; /* its equations have, so its times must be days since 1970-01-01 */
 } shoal_model_info;
 
 /* Fills in the rest of `info`. Not collective. */

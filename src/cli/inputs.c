@@ -166,6 +166,11 @@ int read_data(const session *launch, const arguments *given, given_model *opened
   if (status == EXIT_DONE && model->text && !model->uses_time)
     warn_of_uneven_gaps(launch, model->name, *data);
   bool untimed = options.time && strcmp(options.time, "none") == 0;
+  if (status == EXIT_DONE && model->has_dates && !shoal_data_calendar(*data))
+    warning(launch,
+            "model %s has dates, but the times are plain numbers; they are taken for days since "
+            "1970-01-01 in the usual calendar",
+            model->name);
   if (status == EXIT_DONE && model->time_unknown && !untimed)
     warn_of_labels(launch, model->name, *data);
   free(declared);

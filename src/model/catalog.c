@@ -75,6 +75,7 @@ void shoal_model_describe(const shoal_model *model, shoal_model_info *info) {
                           .has_transition_density = inner.has_transition_density,
                           .has_look_ahead = inner.look_ahead != NULL,
                           .uses_time = inner.uses_time || notes->uses_time,
+                          .has_dates = inner.has_dates,
                           .time_unknown = !written && !notes->time_known,
                           .warnings = note_texts(&notes->warnings),
                           .vectorised = note_texts(&notes->vectorised),

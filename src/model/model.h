@@ -44,6 +44,7 @@ struct model_interface {
   name_list covariates;   /* likewise */
   name_list conjugate;    /* the parameters that `update` draws; empty without one */
   bool uses_time;         /* of equations; shoal_model_describe knows it of the rest */
+  bool has_dates;         /* its text has, and they count days since 1970 */
   bool has_initial_density;
   bool has_transition_density; /* and so `link`; with both, `path_density` */
 

@@ -128,3 +128,10 @@ def test_equations_name_the_date_of_a_fault_and_refuse_dates_in_another_unit():
     assert "at t = 19725 (2024-01-03)" in refusal(*job, status=1)
     message = refusal(*job, "--time-unit", "weeks", ranks=2)
     assert "counts days, but the data's times are in weeks" in message and ":4:" in message
+
+
+def test_dates_in_equations_draw_a_warning_if_the_times_are_numbers():
+    Path("switch.shoal").write_text(SWITCH)
+    job = ["filter", "--model", "switch.shoal", "--quiet", "--data"]
+    assert "has dates" in run(*job, write_csv("in.csv", day=[1, 2], v=[1, 2])).stderr
+    assert not run(*job, write_csv("in.csv", day=DAYS[:2], v=[1, 2])).stderr

@@ -318,3 +318,19 @@ def test_a_cut_classic_file_is_refused():
     for size in 4, 70, len(whole) - 1:
         Path("cut.nc").write_bytes(whole[:size])
         assert "cut short or damaged" in refused("cut.nc")
+
+
+def test_a_code_for_missing_values_matches_packed_values_as_stored():
+    with h5py.File("in.h5", "w") as file:
+        file["temp"] = np.array([0, -9999, 2], "i2")
+        file["temp"].attrs.update(scale_factor=0.5, add_offset=20.0)
+    check({"time": [1, 2, 3], "temp": [20, NAN, 21]}, "in.h5", "--missing=-9999,0")
+
+
+def test_dates_beside_a_coordinate_of_years_draw_a_warning():
+    laid = ("year", pd.to_datetime(["2001-03-01", "2002-05-01"]))
+    xr.Dataset({"cases": ("year", CASES[:2]), "laid": laid}, {"year": [2001, 2002]}).to_netcdf(
+        "in.nc")
+    job = ["filter", "--model", FAULTS / "walk.c", "--data", "in.nc", "--quiet"]
+    assert "not the coordinate 'year'" in run(*job).stderr
+    assert "coordinate" not in run(*job, "--time", "year").stderr

@@ -84,8 +84,8 @@ static shoal_status check_unit(const inspection *self) {
   char words[MESSAGE_SIZE / 2];
   char cited[MESSAGE_SIZE];
   (void)snprintf(words, sizeof words,
-                 "a date in equations counts days, but the data's times are in %s; leave out "
-                 "--time-unit, or make the date a covariate that goes from 0 to 1",
+                 "a date in equations counts days, but the data's times are in %s; use "
+                 "days, or make the date a covariate that goes from 0 to 1",
                  unit->name);
   listing_cite(&self->model->source, self->model->date_offset, words, cited, sizeof cited);
   return context_fail(self->context, SHOAL_BAD_INPUT, "%s", cited);

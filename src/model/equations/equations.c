@@ -213,6 +213,7 @@ static shoal_status translate(translator *self, const equations_source *given) {
   make_routines(self);
   blocks_provide(self->model);
   self->model->date_offset = self->work.date;
+  self->model->interface.has_dates = self->work.date > 0;
   self->model->interface.check_data = equations_check_data;
   return SHOAL_OK;
 }

@@ -76,6 +76,12 @@ static shoal_status find_time(plan *self) {
   }
   if (best && !best->text && (most > CALLED_TIME || !name_is_time(best->name)))
     self->time = best;
+  if (best && most == DATED_VARIABLE && !self->rows->bare && reader->options.timed &&
+      sign_of_time(self->set, self->rows) == TIME_DIMENSION)
+    reader_warn(
+        reader,
+        "took the dates in '%s' as the time, and not the coordinate '%s'; give --time to choose",
+        excerpt_of(best->name).text, excerpt_of(self->rows->name).text);
   bool unknown = !best && !self->rows->bare && !self->rows->text && !is_data(self->set, self->rows);
   return unknown && !is_wanted(self->set, self->rows) ? try_coordinate(self) : SHOAL_OK;
 }

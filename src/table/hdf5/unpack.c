@@ -1,11 +1,13 @@
 #include "table/hdf5/unpack.h"
 
 #include "base/number.h"
+#include "table/codes.h"
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
 
+#define LEAST_PACKED_CODE 999 /* a smaller one, such as 0, is meant of unpacked values */
 #define DEFAULT_REAL_FILL 9.9692099683868690e+36
 
 /* How to read what is stored. Marks and limits are in those terms. */
@@ -151,6 +153,14 @@ void unpack(const variable_set *set, const variable *source, array *values) {
   tell_of_missing(set, source, unwritten, "with netCDF's default fill");
   if (!source->is_dimension)
     tell_of_missing(set, source, strike_invalid(&rule, dataset, values), "outside its valid range");
-  for (size_t i = 0; (rule.scale != 1 || rule.offset != 0) && i < values->count; i++)
+  if (rule.scale == 1 && rule.offset == 0)
+    return;
+  /* ncdump shows a code as it is stored, and so a user gives it. */
+  code_list codes = codes_given(source->is_dimension ? NULL : set->reader->options.missing);
+  for (int k = 0; k < codes.count; k++)
+    if (fabs(codes.values[k]) >= LEAST_PACKED_CODE)
+      tell_of_missing(set, source, strike(&rule, values, codes.values[k], false),
+                      "stored as a code of --missing");
+  for (size_t i = 0; i < values->count; i++)
     values->numbers[i] = values->numbers[i] * rule.scale + rule.offset;
 }
