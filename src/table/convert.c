@@ -166,7 +166,7 @@ static void report_missing(const converter *from, const double *values, size_t s
   if (mark && !warned)
     reader_note(from->reader, "read '%s' as missing in column %s", mark, title.text);
   if (!any)
-    reader_warn(from->reader, "every value in column %s is missing", title.text);
+    reader_note(from->reader, "every value in column %s is missing", title.text);
 }
 
 /* Times may run through a code such as 0 or 9999. A true code there would break their order. */

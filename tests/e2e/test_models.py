@@ -48,7 +48,7 @@ def test_a_filter_with_the_same_seed_does_not_know_the_truth():
 def test_the_starter_passes_its_check_until_it_is_spoilt():
     run("new-model", "my.c", ranks=2)
     assert "exists already" in refusal("new-model", "my.c")
-    assert run("check-model", "my.c", ranks=2).stdout.count("ok ") == 5
+    assert run("check-model", "my.c", ranks=2).stdout.count("ok ") == 6
     text = Path("my.c").read_text()
     sigma = "step->parameter[SIGMA]"
     Path("my.c").write_text(text.replace(sigma, f"sqrt({sigma})", 1))
