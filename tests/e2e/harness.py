@@ -22,6 +22,8 @@ BUILD = Path(os.environ.get("SHOAL_BUILD") or Path(SHOAL).parent.parent.parent).
 
 LOCAL_MPI = dict(re.findall(r"^(\w+)=(.*)", (SOURCE / "tests/local_mpi.env").read_text(), re.M))
 RANK_VARIABLE = re.compile(rb"(?:^|\0)(?:OMPI_COMM_WORLD_RANK|PMI_RANK)=(\d+)")
+# Open MPI 5 cannot be kept from reporting a status other than 0.
+LAUNCHERS_BANNER = re.compile(r"-{70,}\nprterun detected that .*?-{70,}\n", re.S)
 
 
 def prefer_the_builds_mpi():
@@ -87,6 +89,7 @@ class Job:
     def finish(self, status=0, timeout=TIMEOUT, input=None):
         """Waits, and checks the exit status unless `status` is None."""
         out, errors = self.process.communicate(input, timeout=timeout)
+        errors = errors and LAUNCHERS_BANNER.sub("", errors)
         done = subprocess.CompletedProcess(self.command, self.process.returncode, out, errors)
         assert status is None or done.returncode == status, (
             f"{self.command} exited with {done.returncode}, not {status}:\n{out}{errors}")

@@ -4,6 +4,7 @@ import os
 import shutil
 import socket
 import subprocess
+import time
 from pathlib import Path
 
 from harness import SHOAL, environment, wait_until
@@ -38,6 +39,8 @@ def configuration(folder, nodes):
     settings = {
         "ClusterName": "shoal",
         "SlurmUser": "root",
+        # MPICH names its shared memory after the job, and hangs on what an earlier cluster left.
+        "FirstJobId": 1 + int(time.time()) % 500000 * 100,
         "SlurmctldHost": "localhost(127.0.0.1)",
         "SlurmctldPort": 16817,
         "CommunicationParameters": "NoCtldInAddrAny,NoInAddrAny",
@@ -71,8 +74,7 @@ class Cluster:
         # are the ranks that SLURM cannot signal.
         self.nodes = [socket.gethostname().split(".")[0], SECOND_NODE]
         inherited = environment({"PATH": PATH, "SHOAL": SHOAL, "OMPI_MCA_btl": "self,tcp",
-                                 "OMPI_MCA_btl_tcp_if_include": "lo", "UCX_TLS": "self,sm,tcp",
-                                 "UCX_NET_DEVICES": "lo"})
+                                 "OMPI_MCA_btl_tcp_if_include": "lo", "MPIR_CVAR_CH4_NETMOD": "ofi"})
         self.env = {name: value for name, value in inherited.items()
                     if not name.startswith(("SLURM_", "SBATCH_", "SQUEUE_", "SCANCEL_"))}
         if "HYDRA" in self.call("mpirun", "--version"):

@@ -170,7 +170,8 @@ def test_resume_keeps_writing_checkpoints_as_often(walk):
 def test_a_stop_that_cannot_save_is_a_failure(walk):
     words = ["filter", *walk(), "--particles", "1e5", *SAVED, "--stop-after", 2]
     run(*words, status=75)
-    with Job(["sh", "-c", 'ulimit -f 200; exec "$@"', "sh", SHOAL, *words]) as job:
+    no_files = {"UCX_TLS": "self"}  # or MPICH's shared memory meets the limit first
+    with Job(["sh", "-c", 'ulimit -f 200; exec "$@"', "sh", SHOAL, *words], no_files) as job:
         errors = job.finish(1).stderr
     assert errors.count("shoal: error:") == 1 and "resume" not in errors
     assert progress_of("saved.h5") == 2
