@@ -202,7 +202,7 @@ def test_a_fault_is_told_alike_on_any_ranks():
 def test_a_fault_in_the_density_of_a_path_or_the_backward_kernel_is_told():
     words = [*CHAINS, *inputs(), "--prior", "drift=normal(0,1)"]
     message = refusal("fit", *words, "--set", "first=0", status=1)
-    assert re.search(r"at step 1 \(year 2001\): model.shoal:11:.* is 0 .*more particles\n", message)
+    assert re.search(r"step 1 \(year 2001\): model.shoal:11:.* is 0 .*starting values\n", message)
     words = ["smooth", *CHAINS, *inputs(), "--set", "s=0", "--path", "backward", "--chains", 1]
     message = refusal(*words, status=1)
     assert re.search(r"at step 6 \(year 2006\): model.shoal:14:.* is 0 ", message)

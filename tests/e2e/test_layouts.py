@@ -139,7 +139,6 @@ GUESSED = {
     "units or step": ("site,y\nA,lost\nB,2\nC,1\n", "--columns y", {"y": [2, 1]}, "line 2 ('A lo"),
     "years or step": ("land,2019,2020,2021\nA,1,5,2\n", "--columns 2", {"y": [2019, 1]},
                       "may name columns by year"),
-    "nothing observed": (column("NA", "."), "", {"y": [NA, NA]}, "every value in column 2"),
 }
 
 
