@@ -1,27 +1,16 @@
-/* Results and series as CSV files. A table of a result takes every dataset of its groups whose
- * first dimensions are those of its rows; the dimensions after them spread over columns. */
+/* Results and series as CSV files. The dimensions after those of the rows spread over columns. */
 #include "base/calendar.h"
 #include "base/number.h"
+#include "store/export_table.h"
 #include "store/seal.h"
-#include "table/hdf5/array.h"
 #include "table/output.h"
-#include "table/reader.h"
-#include <hdf5_hl.h>
 #include <math.h>
 #include <shoal/store.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-enum { MOST_DIMENSIONS = 4, NAME_SIZE = 2 * MAX_LABEL_BYTES, VALUES_IN_BLOCK = 1 << 20 };
-
-typedef struct {
-  const char *name;
-  int row_rank;
-  const char *row_dimensions[3];
-  int most_rank;
-  const char *groups[5];
-} table_kind;
+enum { MOST_DIMENSIONS = 4, VALUES_IN_BLOCK = 1 << 20 };
 
 static const table_kind kinds[] = {
     {"series", 1, {"time"}, 3, {"observed_data", "constant_data", "filter", "smoother"}},
@@ -31,163 +20,12 @@ static const table_kind kinds[] = {
     {"summary", 1, {"parameter"}, 1, {"summary"}},
 };
 
-typedef struct {
-  hid_t dataset;
-  const char *group;
-  int rank;
-  hsize_t shape[H5S_MAX_RANK];
-  size_t width;   /* values in a row */
-  double *values; /* of one block of rows */
-} source;
-
-typedef struct {
-  const table_kind *kind;
-  const char *group; /* the one being searched */
-  source *sources;
-  size_t count, capacity;
-  size_t width;
-  array rows[3]; /* the coordinates of the rows */
-  array dates;   /* as seconds, if the rows' own are not in ISO form */
-  bool clock;    /* some are not at midnight */
-  bool failed;
-} export_table;
-
-typedef struct {
-  char text[NAME_SIZE];
-} object_name;
-
-static object_name link_name(hid_t object) {
-  object_name name = {""};
-  H5Iget_name(object, name.text, sizeof name.text);
-  const char *slash = strrchr(name.text, '/');
-  if (slash)
-    memmove(name.text, slash + 1, strlen(slash));
-  return name;
-}
-
-/* Returns `name` if there is none. */
-static object_name text_attribute(hid_t object, const char *key, object_name name) {
-  hid_t attribute = H5Aopen(object, key, H5P_DEFAULT);
-  hid_t type = H5Aget_type(attribute);
-  char *text = NULL;
-  if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &text) >= 0 && text)
-    (void)snprintf(name.text, sizeof name.text, "%s", text);
-  else if (H5Tis_variable_str(type) == 0 && H5Tget_size(type) < sizeof name.text &&
-           H5Aread(attribute, type, name.text) >= 0)
-    name.text[H5Tget_size(type)] = '\0';
-  H5free_memory(text);
-  H5Tclose(type);
-  H5Aclose(attribute);
-  return name;
-}
-
-/* The name as the user gave it, which netCDF may not have allowed. */
-static object_name original_name(hid_t object) {
-  return text_attribute(object, "long_name", link_name(object));
-}
-
-static herr_t keep_scale(hid_t dataset, unsigned axis, hid_t scale, void *kept) {
-  (void)dataset, (void)axis;
-  H5Iinc_ref(scale);
-  *(hid_t *)kept = scale;
-  return 1;
-}
-
-/* The coordinate dataset of an axis, for the caller to close. */
-static hid_t open_scale(const source *from, int axis) {
-  hid_t scale = -1;
-  H5DSiterate_scales(from->dataset, (unsigned)axis, NULL, keep_scale, &scale);
-  return scale;
-}
-
-static bool read_coordinates(const source *from, int axis, array *values) {
-  hid_t scale = open_scale(from, axis);
-  bool done = array_read(scale, NULL, values) && values->count == from->shape[axis];
-  H5Dclose(scale);
-  return done;
-}
-
-static bool runs_along(const source *from, int axis, const char *dimension) {
-  hid_t scale = open_scale(from, axis);
-  bool same = strcmp(link_name(scale).text, dimension) == 0;
-  H5Dclose(scale);
-  return same;
-}
-
-/* Time never spreads over columns. */
-static bool belongs(const table_kind *kind, const source *candidate) {
-  bool fits = candidate->rank >= kind->row_rank && candidate->rank <= kind->most_rank &&
-              H5DSis_scale(candidate->dataset) == 0;
-  for (int axis = 0; fits && axis < candidate->rank; axis++)
-    fits = axis < kind->row_rank ? runs_along(candidate, axis, kind->row_dimensions[axis])
-                                 : !runs_along(candidate, axis, "time");
-  return fits;
-}
-
-static herr_t consider(hid_t group, const char *name, const H5L_info_t *link, void *user) {
-  (void)link;
-  export_table *table = user;
-  source found = {.dataset = H5Dopen2(group, name, H5P_DEFAULT), .group = table->group, .width = 1};
-  found.rank = dataset_shape(found.dataset, found.shape);
-  source *sources = grown(table->sources, &table->capacity, table->count + 1, sizeof *sources);
-  table->failed = table->failed || !sources;
-  if (sources)
-    table->sources = sources;
-  if (!sources || !belongs(table->kind, &found)) {
-    H5Dclose(found.dataset);
-    return 0;
-  }
-  for (int axis = table->kind->row_rank; axis < found.rank; axis++)
-    found.width *= found.shape[axis];
-  table->width += found.width;
-  sources[table->count++] = found;
-  return 0;
-}
-
-/* Leaves out the auxiliary coordinate of time, which the variables beside it name. */
-static void set_times_aside(export_table *table) {
-  object_name times = {""};
-  for (size_t i = 0; i < table->count && !*times.text; i++)
-    times = text_attribute(table->sources[i].dataset, "coordinates", times);
-  size_t kept = 0;
-  for (size_t i = 0; i < table->count; i++)
-    if (strcmp(link_name(table->sources[i].dataset).text, times.text) == 0)
-      H5Dclose(table->sources[i].dataset);
-    else
-      table->sources[kept++] = table->sources[i];
-  table->count = kept;
-}
-
-static export_table find_sources(hid_t file, const table_kind *kind) {
-  export_table table = {.kind = kind};
-  for (const char *const *group = kind->groups; *group; group++) {
-    table.group = *group;
-    if (H5Literate_by_name(file, *group, H5_INDEX_CRT_ORDER, H5_ITER_INC, NULL, consider, &table,
-                           H5P_DEFAULT) < 0)
-      H5Literate_by_name(file, *group, H5_INDEX_NAME, H5_ITER_INC, NULL, consider, &table,
-                         H5P_DEFAULT);
-  }
-  set_times_aside(&table);
-  return table;
-}
-
-static void free_table(export_table *table) {
-  for (size_t i = 0; i < table->count; i++) {
-    H5Dclose(table->sources[i].dataset);
-    free(table->sources[i].values);
-  }
-  for (size_t axis = 0; axis < COUNT_OF(table->rows); axis++)
-    array_free(&table->rows[axis]);
-  array_free(&table->dates);
-  free(table->sources);
-}
-
 static const char *text_at(const array *values, size_t index) {
   return values->texts && values->texts[index] ? values->texts[index] : "";
 }
 
 static void write_element_names(const source *from, csv_output *output) {
-  object_name name = original_name(from->dataset);
+  object_name name = export_original_name(from->dataset);
   size_t columns = from->shape[from->rank - 1];
   for (size_t i = 0; i < from->width; i++)
     if (from->rank == 3)
@@ -205,11 +43,12 @@ static bool write_source_names(const export_table *table, const source *from, cs
   }
   bool estimate = option_is(from->group, "filter") || option_is(from->group, "smoother");
   bool users = !estimate && !is_one_of(from->group, strlen(from->group), "sample_stats summary");
-  object_name name = users ? original_name(from->dataset) : link_name(from->dataset);
+  object_name name = users ? export_original_name(from->dataset) : export_link_name(from->dataset);
   array states = {0};
   array levels = {0};
-  bool done = (spread < 1 || read_coordinates(from, from->rank - 1, &states)) &&
-              (spread < 2 || (read_coordinates(from, from->rank - 2, &levels) && levels.numbers));
+  bool done =
+      (spread < 1 || export_read_coordinates(from, from->rank - 1, &states)) &&
+      (spread < 2 || (export_read_coordinates(from, from->rank - 2, &levels) && levels.numbers));
   for (size_t i = 0; done && i < from->width; i++) {
     const char *state = spread ? text_at(&states, i % from->shape[from->rank - 1]) : "";
     if (spread == 2)
@@ -236,7 +75,7 @@ static bool are_iso_dates(const array *labels) {
 static bool find_dates(export_table *table) {
   const array *labels = &table->rows[table->kind->row_rank - 1];
   hid_t first = table->sources->dataset;
-  object_name name = text_attribute(first, "coordinates", (object_name){""});
+  object_name name = export_attribute(first, "coordinates", (object_name){""});
   if (!*name.text || are_iso_dates(labels))
     return true;
   char path[2 * NAME_SIZE];
@@ -253,10 +92,10 @@ static bool find_dates(export_table *table) {
 static bool write_header(export_table *table, csv_output *output) {
   bool done = true;
   for (int axis = 0; axis < table->kind->row_rank && done; axis++) {
-    done = read_coordinates(table->sources, axis, &table->rows[axis]);
-    hid_t scale = open_scale(table->sources, axis);
+    done = export_read_coordinates(table->sources, axis, &table->rows[axis]);
+    hid_t scale = export_open_scale(table->sources, axis);
     const char *dimension = table->kind->row_dimensions[axis];
-    object_name name = original_name(scale);
+    object_name name = export_original_name(scale);
     output_text(output, "%s", option_is(dimension, "time") ? name.text : dimension);
     H5Dclose(scale);
   }
@@ -352,10 +191,10 @@ static shoal_status refuse_table(shoal_context *context, hid_t file, const char 
                                  const char *name) {
   listing present = {0};
   for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-    export_table table = find_sources(file, &kinds[i]);
+    export_table table = export_table_find(file, &kinds[i]);
     if (table.count > 0)
       listing_add(&present, kinds[i].name);
-    free_table(&table);
+    export_table_free(&table);
   }
   return context_fail(context, SHOAL_BAD_INPUT, "%s has no table '%s'; it has %s", result,
                       excerpt_of(name).text, present.text);
@@ -368,10 +207,10 @@ static shoal_status export_file(shoal_context *context, hid_t file, const char *
   export_table table = {0};
   for (size_t i = 0; i < COUNT_OF(kinds); i++)
     if (option_is(name, kinds[i].name))
-      table = find_sources(file, &kinds[i]);
+      table = export_table_find(file, &kinds[i]);
   shoal_status status = table.count > 0 ? write_table(context, result, &table, path)
                                         : refuse_table(context, file, result, name);
-  free_table(&table);
+  export_table_free(&table);
   return status;
 }
 

@@ -9,6 +9,7 @@ io_sources += files(
   'disk.c',
   'draws_file.c',
   'export.c',
+  'export_table.c',
   'file.c',
   'file_open.c',
   'hdf5_access.c',
