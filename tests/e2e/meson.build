@@ -7,6 +7,7 @@ end_to_end = {
   'equation_inputs': 'e2e',
   'dates': 'e2e',
   'times': 'e2e',
+  'time_columns': 'e2e',
   'c_model_limits': 'e2e',
   'c_model_times': 'e2e',
   'c_model_speed': 'e2e',
