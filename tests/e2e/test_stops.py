@@ -168,10 +168,10 @@ def test_resume_keeps_writing_checkpoints_as_often(walk):
 
 
 def test_a_stop_that_cannot_save_is_a_failure(walk):
-    words = ["filter", *walk(), "--particles", "1e5", *SAVED, "--stop-after", 2]
+    """The limit of 8 MB leaves room for MPICH's shared memory, but not for the checkpoint."""
+    words = ["filter", *walk(), "--particles", "1e6", *SAVED, "--stop-after", 2]
     run(*words, status=75)
-    no_files = {"UCX_TLS": "self"}  # or MPICH's shared memory meets the limit first
-    with Job(["sh", "-c", 'ulimit -f 200; exec "$@"', "sh", SHOAL, *words], no_files) as job:
+    with Job(["sh", "-c", 'ulimit -f 16000; exec "$@"', "sh", SHOAL, *words]) as job:
         errors = job.finish(1).stderr
     assert errors.count("shoal: error:") == 1 and "resume" not in errors
     assert progress_of("saved.h5") == 2
