@@ -74,7 +74,8 @@ class Cluster:
         # are the ranks that SLURM cannot signal.
         self.nodes = [socket.gethostname().split(".")[0], SECOND_NODE]
         inherited = environment({"PATH": PATH, "SHOAL": SHOAL, "OMPI_MCA_btl": "self,tcp",
-                                 "OMPI_MCA_btl_tcp_if_include": "lo", "MPIR_CVAR_CH4_NETMOD": "ofi"})
+                                 "OMPI_MCA_btl_tcp_if_include": "lo",
+                                 "MPIR_CVAR_CH4_NETMOD": "ofi"})
         self.env = {name: value for name, value in inherited.items()
                     if not name.startswith(("SLURM_", "SBATCH_", "SQUEUE_", "SCANCEL_"))}
         if "HYDRA" in self.call("mpirun", "--version"):
