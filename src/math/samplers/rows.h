@@ -34,7 +34,8 @@ INLINE reals arguments_at(const sampling *task, int k, int i, int left) {
 
 /* For a lane or two, a whole batch of the vector generator would cost more than the plain one. */
 static inline const kernels *generator_for(const sampling *task) {
-  return task->count > 2 ? &KERNEL_TABLE : &portable_kernels;
+  const kernels *own = &KERNEL_TABLE;
+  return task->count > 2 ? own : &portable_kernels;
 }
 
 /* Loops mark lanes without a branch, and the marked ones are then listed. */
