@@ -37,3 +37,20 @@ def test_equations_give_their_old_numbers():
         assert Path(name).read_text() == (old / name).read_text()
     for name in METHODS:
         assert_same_bytes(old / f"{name}.result.h5", f"{name}.result.h5")
+
+
+@needs_fma
+def test_recoveries_and_dates_give_their_old_numbers():
+    old = FIXTURES / "recovery-1"
+    for path in (SOURCE / "tests" / "faults").glob("*/*"):
+        shutil.copyfile(path, path.name)
+    with Job([old / "jobs", SHOAL]) as job:
+        job.finish()
+    models = {"zeros": "counts.c", "retried": "counts.c", "rescued": "slope.c",
+              "dated": "linear-gaussian"}
+    for name, model in models.items():
+        assert_same_bytes(old / f"{name}.result.h5", f"{name}.result.h5")
+        for path in old.glob(f"{name}.checkpoint.*"):
+            shutil.copyfile(path, path.name)
+        run("resume", f"{name}.checkpoint.h5", "--out", "finished.h5", "--model", model)
+        assert_same_bytes(old / f"{name}.result.h5", "finished.h5")
