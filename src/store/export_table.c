@@ -15,17 +15,10 @@ object_name export_link_name(hid_t object) {
 }
 
 object_name export_attribute(hid_t object, const char *key, object_name name) {
-  hid_t attribute = H5Aopen(object, key, H5P_DEFAULT);
-  hid_t type = H5Aget_type(attribute);
-  char *text = NULL;
-  if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &text) >= 0 && text)
-    (void)snprintf(name.text, sizeof name.text, "%s", text);
-  else if (H5Tis_variable_str(type) == 0 && H5Tget_size(type) < sizeof name.text &&
-           H5Aread(attribute, type, name.text) >= 0)
-    name.text[H5Tget_size(type)] = '\0';
-  H5free_memory(text);
-  H5Tclose(type);
-  H5Aclose(attribute);
+  array value = array_of_attribute(object, key);
+  if (value.texts && value.texts[0] && strlen(value.texts[0]) < sizeof name.text)
+    (void)snprintf(name.text, sizeof name.text, "%s", value.texts[0]);
+  array_free(&value);
   return name;
 }
 
