@@ -123,6 +123,9 @@ def test_draws_whose_checkpoint_was_moved_are_refused_and_left_alone(smooth, end
     else:
         run(*command)
     os.rename("run.h5", "moved.h5")
+    for half_written in Path().glob("run.h5.partial-*"):
+        assert ending == "killed"
+        half_written.unlink()
     draws = Path("run.h5.draws").read_bytes()
     for ranks in 1, 3:
         message = refusal(*command, ranks=ranks)
