@@ -1,5 +1,5 @@
 /* Moves all units forward in lockstep. Teams meet only at polls, where they agree on stop requests
- * and failures, and hand their draws to rank 0. */
+ * and failures, hand their draws to rank 0, and hold any meeting that the method has called. */
 #include "run/run.h"
 
 #include "shard/collective.h"
@@ -101,6 +101,8 @@ static shoal_status run_stretch(shoal_run *run, int64_t steps) {
   for (int64_t unit = run->held.first; unit < run->held.first + run->held.count; unit++)
     take_turn(run, &span, (int)unit);
   shoal_status status = run_fail(run, poll(run, &span, clock_seconds() - started));
+  if (status == SHOAL_OK && end == run->meeting)
+    status = run_fail(run, run->method->meet(run));
   if (status == SHOAL_OK)
     run->progress = run_locate(run, end);
   return status;
@@ -111,7 +113,8 @@ shoal_status shoal_run_advance(shoal_run *run, int64_t steps) {
   shoal_status status = run_health_with_draws(run);
   at->stopped = false;
   while (steps > 0 && status == SHOAL_OK && !at->finished && !at->stopped) {
-    int64_t taken = smaller(smaller(steps, at->steps_total - at->steps_done), run->poll_steps);
+    int64_t end = run->meeting > at->steps_done ? run->meeting : at->steps_total;
+    int64_t taken = smaller(smaller(steps, end - at->steps_done), run->poll_steps);
     status = run_stretch(run, taken);
     steps -= taken;
   }

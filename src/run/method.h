@@ -44,6 +44,10 @@ typedef struct {
   /* Frees what is not in the run's pool, even if `prepare` or `create` failed. */
   void (*destroy)(shoal_run *run);
 
+  /* Collective over the run. For units that learn from one another: it is called when every one has
+   * done `run->meeting` steps, before the run can stop, and sets the next such count. */
+  shoal_status (*meet)(shoal_run *run);
+
   /* On rank 0 alone: sees each record that is logged, in order of draw and then unit. */
   void (*take_draw)(shoal_run *run, int unit, int64_t draw, const double *record);
 

@@ -33,6 +33,7 @@ struct shoal_run {
   run_shape shape;
   shoal_progress progress; /* as at the last poll */
   int64_t idle_steps;      /* count here a step that does no work, so that it sets no pace */
+  int64_t meeting;         /* see the method's `meet`; its `archive` must restore this */
 
   /* Teams are consecutive ranks with consecutive units, so rank 0 leads the team of unit 0. */
   shoal_context *team;
