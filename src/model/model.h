@@ -54,6 +54,9 @@ struct model_interface {
   const char *point_mass; /* a state that a step does not draw, so that a child tells its parent */
   /* For each parameter, NULL or a state that is not drawn and depends on it. */
   const char *const *held_by;
+  /* For each parameter. Use in a report counts for neither. */
+  const bool *only_initial; /* the initial state depends on it, and no step or observation does */
+  const bool *unused;       /* none of the three does */
 
   /* The data, from problem_bind on. The functions below but `dimension` need it. */
   const timeline *timeline;

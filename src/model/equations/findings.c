@@ -59,6 +59,25 @@ static bool *mark_inputs(const graph *from, input_source wanted, bool *marks) {
   return marks;
 }
 
+static bool *parameters_of(translation *work, const formulas *all, block_kind block, int count) {
+  bool *marks = take(work, &work->passing, count, sizeof *marks);
+  mark_inputs(&all->densities[block].graph, SOURCE_PARAMETER, marks);
+  return mark_inputs(&all->draws[block].graph, SOURCE_PARAMETER, marks);
+}
+
+static void sort_parameters(translation *work, const formulas *all, model_interface *model) {
+  int count = model->parameter_count;
+  const bool *in_initial = parameters_of(work, all, BLOCK_INITIAL, count);
+  const bool *in_step = parameters_of(work, all, BLOCK_STEP, count);
+  const bool *in_observe = parameters_of(work, all, BLOCK_OBSERVE, count);
+  bool *only_initial = take(work, work->kept, count, sizeof *only_initial);
+  bool *unused = take(work, work->kept, count, sizeof *unused);
+  for (int k = 0; k < count; k++)
+    (in_initial[k] ? only_initial : unused)[k] = !in_step[k] && !in_observe[k];
+  model->only_initial = only_initial;
+  model->unused = unused;
+}
+
 /* Whether any are marked. Constants are left out, and so is the end of a long list. */
 static bool list_parameters(const model_interface *model, const bool *marks, bool wanted,
                             char list[LIST_SIZE]) {
@@ -176,6 +195,7 @@ void deduce(translation *work, const formulas *all, equations *model) {
     mark_inputs(&all->densities[block].graph, SOURCE_COVARIATE, marks);
     model->covariates_read[block] = mark_inputs(&all->draws[block].graph, SOURCE_COVARIATE, marks);
   }
+  sort_parameters(work, all, interface);
   model->columns = all->densities[BLOCK_OBSERVE].columns;
   interface->doubt = find_doubt(work, &all->draws[BLOCK_STEP], interface);
   put_into_words(work, all, model);

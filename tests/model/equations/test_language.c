@@ -193,6 +193,20 @@ START_TEST(densities_and_their_limits_are_found) {
 }
 END_TEST
 
+START_TEST(parameters_are_sorted_by_the_blocks_that_use_them) {
+  const model_interface *model =
+      &bench_for("parameter a = 1\nparameter b = 1\nparameter c = 1\nparameter d = 1\n"
+                 "parameter e = 1\nstate x\nobserved y\ninitial { x = a + b + c }\n"
+                 "step { x' = x * b }\nobserve { y ~ normal(x, 1) tolerance c * e }\n"
+                 "report { z = a + d }\n")
+           ->model;
+  for (int k = 0; k < model->parameter_count; k++) {
+    ck_assert_int_eq(model->only_initial[k], k == 0);
+    ck_assert_int_eq(model->unused[k], k == 3);
+  }
+}
+END_TEST
+
 START_TEST(derived_quantities_are_not_states) {
   bench *self =
       bench_for("covariate z\nstate x[2]\naccumulator c\ninitial { x[i] = 0 }\nstep {}\n"
@@ -217,5 +231,6 @@ void add_language_tests(TCase *tests) {
   tcase_add_test(tests, a_models_names_hide_built_in_ones);
   tcase_add_test(tests, constants_can_be_set);
   tcase_add_test(tests, densities_and_their_limits_are_found);
+  tcase_add_test(tests, parameters_are_sorted_by_the_blocks_that_use_them);
   tcase_add_test(tests, derived_quantities_are_not_states);
 }
