@@ -1,4 +1,4 @@
-engine_sources += files('bitmap.c', 'code_path.c', 'comb.c', 'kernels_portable.c', 'stream.c',
+engine_sources += files('bitmap.c', 'code_path.c', 'comb.c', 'kernels_portable.c', 'scale.c', 'stream.c',
   'sum.c', 'tally.c', 'vector_math.c', 'ziggurat.c')
 
 # What is compiled once for each instruction set. Only these objects hold wider instructions, and

@@ -10,6 +10,7 @@
   X(smoother_method)                                                                               \
   X(gibbs_method)                                                                                  \
   X(pmmh_method)                                                                                   \
+  X(mle_method)                                                                                    \
   X(pilot_method)
 
 #define DECLARE(name) extern const method name;

@@ -1,6 +1,6 @@
 engine_sources += files('adapter.c', 'assignments.c', 'catalog.c', 'data.c', 'definition.c', 'origin.c',
   'parameters.c', 'written.c', 'written_text.c',
-  'problem.c', 'simulate.c', 'timeline.c',
+  'problem.c', 'riding.c', 'simulate.c', 'timeline.c',
   'builtin/binary.c', 'builtin/linear_gaussian.c', 'builtin/lorenz96.c', 'builtin/sir.c',
   'builtin/stochastic_volatility.c',
   'native/blob.c', 'native/cache.c', 'native/compiler.c', 'native/diagnostics.c', 'native/loader.c',

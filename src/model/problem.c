@@ -73,6 +73,11 @@ static int dimension_for(const model_interface *model, const double *parameters,
   return model->dimension ? model->dimension(model, parameters, columns) : model->states.count;
 }
 
+bool problem_admits_step(const problem *self, const shoal_step *step) {
+  return dimension_for(&self->model, step->parameter, step->columns) == self->dimension &&
+         !(self->model.refuse && self->model.refuse(&self->model, step));
+}
+
 bool problem_admits(const problem *self, const double *parameters, int64_t steps) {
   if (dimension_for(&self->model, parameters, self->series->columns) != self->dimension)
     return false;

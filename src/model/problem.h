@@ -33,6 +33,9 @@ shoal_status problem_bind(shoal_context *context, const model_interface *model,
  * first `steps` steps. */
 bool problem_admits(const problem *self, const double *parameters, int64_t steps);
 
+/* Likewise for one step, with its parameters. */
+bool problem_admits_step(const problem *self, const shoal_step *step);
+
 shoal_step problem_step(const problem *self, const double *parameters, int64_t t);
 
 /* The time label of step t, written into `buffer` if it has to be made. */

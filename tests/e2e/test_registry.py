@@ -19,7 +19,7 @@ PROGRAMS = BUILD / "tests/methods"
 
 # Short runs with several units. Any other setting that a method requires is given 4.
 VALUES = {"particles": 23, "seed": 7, "burn_in": 2, "chains": 2, "replicates": 3,
-          "prior": "q=log-normal(0,1)"}
+          "prior": "q=log-normal(0,1)", "estimate": "q", "starts": 4}
 
 
 @dataclass

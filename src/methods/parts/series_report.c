@@ -1,9 +1,9 @@
 #include "methods/parts/series_report.h"
 
 #include "stats/diagnostics.h"
+#include "stats/log_mean.h"
 #include <inttypes.h>
 #include <math.h>
-#include <shoal/vector_math.h>
 #include <stdio.h>
 
 #define SPANS_NAMED 6
@@ -18,29 +18,19 @@ void report_states(report *out, const char *group, const double *mean, const dou
     report_add(out, (result){group, "quantile", quantile, {out->time, probability, out->state}});
 }
 
-/* The likelihood estimates are unbiased and their logs are not, so they are averaged first. */
-static void report_likelihood(report *out, const double *replicates, int64_t replicate_count) {
-  double count = (double)replicate_count;
-  double top = -INFINITY;
+void report_likelihood(report *out, const double *replicates, int64_t count) {
+  log_mean mean = log_mean_of(replicates, count);
   bool any_zero = false;
-  for (int64_t i = 0; i < replicate_count; i++) {
-    top = fmax(top, replicates[i]);
+  for (int64_t i = 0; i < count; i++)
     any_zero |= replicates[i] == -INFINITY;
-  }
-  double mean = 0;
-  for (int64_t i = 0; i < replicate_count; i++)
-    mean += shoal_exp(replicates[i] - top) / count;
-  double squares = 0;
-  for (int64_t i = 0; i < replicate_count; i++) {
-    double deviation = shoal_exp(replicates[i] - top) / mean - 1;
-    squares += deviation * deviation;
-  }
-  report_number(out, "log_likelihood", top + shoal_log(mean), IN_BOTH);
-  report_number(out, "standard_error", count > 1 ? sqrt(squares / (count - 1) / count) : NAN,
-                count > 1 ? IN_BOTH : IN_SUMMARY);
+  report_number(out, "log_likelihood", mean.value, IN_BOTH);
+  report_number(out, "standard_error", mean.error, count > 1 ? IN_BOTH : IN_SUMMARY);
   report_number(out, "log_likelihood_sd",
-                any_zero ? INFINITY : sqrt(sample_variance(replicates, replicate_count)),
-                IN_SUMMARY);
+                any_zero ? INFINITY : sqrt(sample_variance(replicates, count)), IN_SUMMARY);
+  report_add(
+      out,
+      (result){
+          NULL, "replicate_log_likelihood", replicates, {{"replicate", count}}, .use = IN_SUMMARY});
 }
 
 shoal_status report_filter(report *out, const sweep *particles, const shoal_value *levels,
@@ -68,7 +58,6 @@ shoal_status report_filter(report *out, const sweep *particles, const shoal_valu
   for (int64_t t = 0; t < steps; t++)
     resampled_steps += resampled[t];
   report_likelihood(out, replicates, count);
-  report_add(out, (result){NULL, each.name, replicates, {each.along[0]}, .use = IN_SUMMARY});
   report_add(out, (result){NULL, "ess", ess, {out->time}, .use = IN_SUMMARY});
   report_count(out, "resampled_steps", resampled_steps, IN_SUMMARY);
   return SHOAL_OK;

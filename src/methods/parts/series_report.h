@@ -12,6 +12,9 @@
 void report_states(report *out, const char *group, const double *mean, const double *variance,
                    const double *quantile, const shoal_value *levels);
 
+/* Lists the log-likelihood, its error and its replicates, which must last as long as the report. */
+void report_likelihood(report *out, const double *replicates, int64_t count);
+
 /* Collective. Lists the group "filter" from rank 0's sweep, and the log-likelihood from its
  * `count` replicates. */
 shoal_status report_filter(report *out, const sweep *particles, const shoal_value *levels,

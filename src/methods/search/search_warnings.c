@@ -1,0 +1,219 @@
+#include "methods/search/search_warnings.h"
+
+#include "methods/search/judging.h"
+#include <inttypes.h>
+
+/* A fall in the log-likelihood that the data cannot be said to show. */
+#define SLIGHT_FALL 0.5
+
+/* Of one filter's log-likelihood. Above this, the mean of a few is well below the truth. */
+#define NOISY_SD 2
+
+#define FEWEST_INSIDE 3
+#define PARAMETERS_DOUBTED 6
+
+static double scalar(const report *out, const char *name) {
+  return *(const double *)report_values(out, "", name);
+}
+
+static double figure(const report *out, const char *name, int k) {
+  return ((const double *)report_values(out, "summary", name))[k];
+}
+
+/* The most that chance makes of the difference between two scores. */
+static double chance(const search *self) {
+  return 3 * self->noise;
+}
+
+static void warn_of_heights(const search *self, report *out) {
+  int64_t agreeing = *(const int64_t *)report_values(out, "", "starts_agreeing");
+  int poor = 0;
+  for (int unit = 0; unit < self->starts; unit++)
+    poor += !search_unit_is_good(self, unit);
+  if (4 * poor > self->starts)
+    report_warn(out,
+                "the starts disagree: %d of %d searches ended more than %.1f below the best in "
+                "log-likelihood",
+                poor, self->starts, search_tolerance(self));
+  else if (agreeing == 1 && self->starts > 1)
+    report_warn(out, "the starts disagree: only 1 of %d led to this maximum", self->starts);
+  else
+    return;
+  report_say(out, ", so there may be a higher one. Try more --starts, --iterations or --particles");
+}
+
+static double scatter_of(const search *self, const report *out, int k) {
+  const estimands *wanted = &self->wanted;
+  return fabs(estimand_position(wanted, k, figure(out, "highest", k)) -
+              estimand_position(wanted, k, figure(out, "lowest", k))) /
+         wanted->each[k].pass_spread;
+}
+
+/* `explained` marks the estimands whose scatter another warning has accounted for. */
+static void warn_of_places(const search *self, report *out, const bool *explained) {
+  const phase *playoff = search_last(self, PHASE_PLAYOFF);
+  bool valley = search_score(self, playoff, best_index(0)).value >
+                search_score(self, playoff, centre_index(0)).value + SLIGHT_FALL + chance(self);
+  double widest = 0;
+  for (int k = 0; k < self->wanted.count; k++)
+    widest = fmax(widest, explained[k] ? 0 : scatter_of(self, out, k));
+  double limit = valley ? fmin(1, widest / 2) : 1;
+  if (!(widest > limit))
+    return;
+  report_warn(out, "the starts disagree: end points with about the same likelihood have");
+  for (int k = 0, named = 0; k < self->wanted.count && named < PARAMETERS_DOUBTED; k++)
+    if (!explained[k] && scatter_of(self, out, k) > limit)
+      report_say(out, "%s %s from %.4g to %.4g", named++ ? "," : "", self->wanted.names[k],
+                 figure(out, "lowest", k), figure(out, "highest", k));
+  report_say(out,
+             ". There may be several maxima, or a ridge that the data cannot resolve: plot the "
+             "end points, or try --profile-over");
+}
+
+/* The rise in the log-likelihood from the estimate to one side of it. */
+static double rise_towards(const search *self, int k, bool upwards) {
+  const phase *confirm = search_last(self, PHASE_CONFIRM);
+  return search_score(self, confirm, probe_index(self, k, upwards)).value -
+         search_score(self, confirm, 0).value;
+}
+
+static double probe_value(const search *self, int k, bool upwards) {
+  return phase_point(self, search_last(self, PHASE_CONFIRM), probe_index(self, k, upwards))[k];
+}
+
+static bool warn_of_slope(const search *self, report *out, int k) {
+  bool upwards = rise_towards(self, k, true) > rise_towards(self, k, false);
+  if (!(rise_towards(self, k, upwards) > 2 * SLIGHT_FALL + chance(self)))
+    return false;
+  report_warn(out,
+              "the search stopped short of the maximum: the log-likelihood is %.1f higher at "
+              "%s=%.4g. Run it again with a box that reaches further that way",
+              rise_towards(self, k, upwards), self->wanted.names[k], probe_value(self, k, upwards));
+  return true;
+}
+
+/* Where the likelihood is flat on both sides, the search has come from the middle of the scale. */
+static bool has_gone_upwards(const estimands *wanted, int k, double value) {
+  range box = wanted->each[k].box;
+  double middle = range_ends(wanted->riders[k].allowed) == 2
+                      ? 0
+                      : estimand_position(wanted, k, box.low / 2 + box.high / 2);
+  return estimand_position(wanted, k, value) > middle;
+}
+
+static bool warn_of_bound(const search *self, report *out, int k) {
+  const estimands *wanted = &self->wanted;
+  double value = figure(out, "value", k);
+  bool flat[2];
+  for (int side = 0; side < 2; side++)
+    flat[side] = rise_towards(self, k, side) > -SLIGHT_FALL - fmin(chance(self), 3);
+  if (range_ends(wanted->riders[k].allowed) == 0 || !(flat[0] || flat[1]))
+    return false;
+  bool upwards = flat[0] && flat[1] ? has_gone_upwards(wanted, k, value) : flat[1];
+  double bound = scale_value(wanted->riders[k].allowed, upwards ? INFINITY : -INFINITY);
+  if (isfinite(bound))
+    report_warn(out,
+                "the estimate of %s sits on its bound %g, or the data cannot tell it from that",
+                wanted->names[k], bound);
+  else
+    report_warn(out, "the data put no bound on how %s %s can be", bound > 0 ? "high" : "low",
+                wanted->names[k]);
+  report_say(out, ": the likelihood is about as high at %.4g as at %.4g",
+             probe_value(self, k, upwards), value);
+  return true;
+}
+
+static void warn_of_estimates(const search *self, report *out) {
+  bool explained[MOST_ESTIMANDS] = {false};
+  int doubted = 0;
+  for (int k = 0; k < self->wanted.count && doubted < PARAMETERS_DOUBTED; k++) {
+    explained[k] = warn_of_slope(self, out, k) || warn_of_bound(self, out, k);
+    if (explained[k] && ++doubted == PARAMETERS_DOUBTED && k + 1 < self->wanted.count)
+      report_say(out, ". There may be more like it");
+  }
+  warn_of_places(self, out, explained);
+}
+
+static void warn_of_noise(report *out) {
+  double sd = scalar(out, "log_likelihood_sd");
+  if (sd == INFINITY)
+    report_warn(out, "some filters at the estimate lost all their particles");
+  else if (sd > NOISY_SD)
+    report_warn(out, "one filter's log-likelihood at the estimate has a standard deviation of %.1f",
+                sd);
+  else
+    return;
+  report_say(out, ", so the estimate is rough and its log-likelihood probably too low. Try more "
+                  "--particles");
+}
+
+static void warn_of_faults(const search *self, report *out) {
+  int64_t passes = 0;
+  for (int unit = 0; unit < self->units; unit++)
+    for (int64_t pass = 0; pass < self->passes; pass++) {
+      const double *record = search_record(self, unit, pass);
+      passes += record[RECORD_FAULTS] > 0 || isnan(record[RECORD_LOG_LIKELIHOOD]);
+    }
+  if (passes > 0)
+    report_warn(out,
+                "the model gave NaN for some values of the parameters, in %" PRId64 " of %" PRId64
+                " passes, and those were taken to be impossible. If they are not, mend the model; "
+                "if they are, narrow the parameters' ranges in it",
+                passes, self->units * self->passes);
+}
+
+static void warn_of_interval(const search *self, const profile_interval *found, report *out) {
+  const char *name = self->wanted.names[self->wanted.profiled];
+  if (isnan(found->low) || isnan(found->high))
+    report_warn(out,
+                "the profile of %s does not fall far enough %s, so the interval is open there. "
+                "Widen --profile-over; if that does not close it, the data set no such limit",
+                name,
+                !isnan(found->low)    ? "at its highest points"
+                : !isnan(found->high) ? "at its lowest points"
+                                      : "at either end");
+  else if (found->inside < FEWEST_INSIDE)
+    report_warn(out,
+                "the interval of %s has only %d of the profile's points in it, so it is rough. "
+                "Narrow --profile-over to a little more than the interval",
+                name, found->inside);
+  else if (!found->peaked)
+    report_warn(out,
+                "the profile of %s has no clear peak, so the interval makes only a rough allowance "
+                "for Monte Carlo error",
+                name);
+  if (found->broken)
+    report_warn(out, "the profile of %s has several peaks, and the interval spans the gaps", name);
+}
+
+static void warn_of_profile(const search *self, const profile_interval *found, report *out) {
+  const char *name = self->wanted.names[self->wanted.profiled];
+  double value = figure(out, "value", self->wanted.profiled);
+  double excess = scalar(out, "log_likelihood") - found->top;
+  if (isnan(found->top))
+    report_warn(out,
+                "the likelihood is zero at too many points of the profile of %s to give an "
+                "interval. Narrow --profile-over, or try more --particles",
+                name);
+  else if (excess > 2 * SLIGHT_FALL + chance(self))
+    report_warn(out,
+                "do not trust the interval: the estimate, with %s=%.4g, is %.1f above the top of "
+                "the profile. Centre --profile-over on it, or try more --iterations",
+                name, value, excess);
+  else
+    warn_of_interval(self, found, out);
+  if (-excess > search_tolerance(self))
+    report_warn(out,
+                "the profile is %.1f higher, at %s=%.4g, than the estimate. Run the search again "
+                "from around there",
+                -excess, name, found->peak);
+}
+
+void search_warn(const search *self, const profile_interval *found, report *out) {
+  warn_of_heights(self, out);
+  warn_of_estimates(self, out);
+  warn_of_noise(out);
+  warn_of_faults(self, out);
+  if (self->wanted.grid_points > 0)
+    warn_of_profile(self, found, out);
+}
