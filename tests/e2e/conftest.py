@@ -1,12 +1,14 @@
 """Fixtures of the end-to-end tests. The helpers that run shoal are in harness.py."""
 import math
 import random
+import runpy
+import sys
 
 import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import write_csv  # noqa: E402
+from harness import SOURCE, write_csv  # noqa: E402
 
 
 @pytest.fixture(autouse=True)
@@ -35,3 +37,25 @@ def walk(workspace):
         return ["--model", "linear-gaussian", "--data", name, "--time", "year"]
 
     return write
+
+
+@pytest.fixture
+def plot(monkeypatch):
+    """Runs shoal-plot in this process, and returns its panels by their vertical labels."""
+    from matplotlib.figure import Figure  # slow to import, and few tests need it
+
+    figures = []
+    save = Figure.savefig
+
+    def keep(figure, *arguments, **settings):
+        figures.append(figure)
+        save(figure, *arguments, **settings)
+
+    def draw(*arguments):
+        monkeypatch.setattr(sys, "argv", ["shoal-plot", "--dpi", "40", *map(str, arguments)])
+        runpy.run_path(str(SOURCE / "tools/plot"), run_name="__main__")
+        return {axes.get_ylabel(): axes for axes in figures[-1].axes}
+
+    monkeypatch.syspath_prepend(SOURCE / "tools")
+    monkeypatch.setattr(Figure, "savefig", keep)
+    return draw

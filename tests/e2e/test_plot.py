@@ -1,36 +1,14 @@
 """The plotting tool, on real results. It runs in this process, so that its figures can be read."""
-import runpy
-import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 
 from harness import SOURCE, datasets, run, write_csv
 
 SMALL = ["--particles", 30, "--seed", 1, "--out", "run.h5"]
 LINEAR = ["--model", "linear-gaussian", "--data", "in.csv"]
-
-
-@pytest.fixture
-def plot(monkeypatch):
-    """Runs the tool, and returns its panels by their vertical labels."""
-    figures = []
-    save = Figure.savefig
-
-    def keep(figure, *arguments, **settings):
-        figures.append(figure)
-        save(figure, *arguments, **settings)
-
-    def draw(*arguments):
-        monkeypatch.setattr(sys, "argv", ["shoal-plot", "--dpi", "40", *map(str, arguments)])
-        runpy.run_path(str(SOURCE / "tools/plot"), run_name="__main__")
-        return {axes.get_ylabel(): axes for axes in figures[-1].axes}
-
-    monkeypatch.setattr(Figure, "savefig", keep)
-    return draw
 
 
 def extent(area):

@@ -2,10 +2,18 @@
 source_root = meson.project_source_root()
 data_folder = get_option('datadir') / 'shoal'
 
-install_data(source_root / 'tools/plot', rename: 'shoal-plot', install_dir: get_option('bindir'))
 install_subdir(source_root / 'include/shoal', install_dir: get_option('includedir'))
 install_subdir(source_root / 'jobs', install_dir: data_folder)
 install_subdir(source_root / 'docs', install_dir: get_option('datadir') / 'doc/shoal')
+
+python = import('python').find_installation()
+plot_sources = files('../plot')
+foreach module : ['__init__', '__main__', 'command', 'common', 'draws', 'searches', 'series']
+  plot_sources += files('../shoal_plot' / module + '.py')
+endforeach
+custom_target('shoal-plot', input: plot_sources, output: 'shoal-plot',
+  command: [python, '-B', files('pack_plot.py'), '@OUTPUT@', '@INPUT@'],
+  install: true, install_dir: get_option('bindir'), install_mode: 'rwxr-xr-x')
 
 # Programs need MPI, which the headers include. Under an unusual prefix they must also be told
 # where the library is when they run.
@@ -26,8 +34,7 @@ if meson.can_run_host_binaries()
   custom_target('reference',
     input: ['reference.py', 'shoal.1.in', 'shoal.bash.in'],
     output: ['shoal.1', 'shoal'],
-    command: [import('python').find_installation(), '-B', '@INPUT@', shoal_command, list_names,
-      '@OUTPUT@'],
+    command: [python, '-B', '@INPUT@', shoal_command, list_names, '@OUTPUT@'],
     install: true,
     install_dir: [
       get_option('mandir') / 'man1',
