@@ -81,8 +81,8 @@ SHOAL_API shoal_status shoal_table_write(shoal_context *context, const char *pat
 
 /* Writes one table of a result file as CSV, replacing `path` only with a whole file. `table` is
  * "series" (a row for each time), "draws" (a row for each draw of the parameters), "paths" (a row
- * for each draw and time), "replicates", "summary", or NULL for the main one of this result.
- * Collective. */
+ * for each draw and time), "replicates", the name of any other group, such as "summary" or
+ * "profile", or NULL for the main one of this result. Collective. */
 SHOAL_API shoal_status shoal_table_export(shoal_context *context, const char *result,
                                           const char *table, const char *path);
 

@@ -8,7 +8,8 @@
 static const option export_rows[] = {
     {MEMBER(table),
      {"--table", "NAME", SHOAL_KIND_TEXT,
-      "series, draws, paths, replicates or summary; by default draws for a fit, else series"}},
+      "series, draws, paths, replicates, summary, ends, traces or profile; by default draws for a "
+      "fit, profile or summary for an estimate, else series"}},
     {MEMBER(out),
      {"--out", "FILE.csv", SHOAL_KIND_TEXT, "the file to write, or - for standard output",
       .preset = "-"}},

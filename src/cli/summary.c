@@ -89,6 +89,13 @@ static void print_chains(const job *done) {
   say(launch, "\n");
 }
 
+static void print_searches(const job *done, const shoal_report *results) {
+  const shoal_array *traces = shoal_report_find(results, "traces", "log_likelihood");
+  if (traces)
+    say(done->launch, ROW "%s of %s\n", "searches", counted(traces->along[0]->length, "start").text,
+        counted(traces->along[1]->length - 1, "iteration").text);
+}
+
 static int64_t count_of(const shoal_report *results, const char *name, int64_t otherwise) {
   const shoal_array *array = shoal_report_find(results, "", name);
   return array ? *(const int64_t *)array->values : otherwise;
@@ -158,12 +165,15 @@ void print_summary(const job *done, const launch_cost *cost, const shoal_report 
   print_data(launch, shoal_data_series(done->data), numbers_of(results, "", "start"));
   print_particles(done);
   print_chains(done);
+  print_searches(done, results);
   if (seed)
     say(launch, ROW "%" PRIu64 "\n", "seed", (uint64_t)seed->count);
   print_likelihood(done, results);
   print_health(done, results);
   print_labelled(launch, results);
   print_estimates(launch, results);
+  print_maximum(launch, results);
+  print_likelihood_profile(launch, results);
   print_states(done, results);
   print_launch(done, cost);
 }

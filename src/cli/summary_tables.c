@@ -4,6 +4,8 @@
 #include <string.h>
 
 #define MOST_COMPONENTS 4
+#define MOST_POINTS 25
+#define VALUE_WIDTH 12
 
 /* In characters, not bytes. */
 static int text_width(const char *text) {
@@ -15,6 +17,13 @@ static int text_width(const char *text) {
 
 static int widened(int width, const char *text) {
   return text_width(text) > width ? text_width(text) : width;
+}
+
+static int widest_name(const shoal_dimension *names) {
+  int width = 0;
+  for (int i = 0; i < names->length; i++)
+    width = widened(width, names->texts[i]);
+  return width;
 }
 
 static void print_name(const session *launch, const char *text, int width) {
@@ -140,14 +149,102 @@ void print_estimates(const session *launch, const shoal_report *results) {
   if (!spreads)
     return;
   const shoal_dimension *fitted = spreads->along[0];
-  int width = 0;
-  for (int i = 0; i < fitted->length; i++)
-    width = widened(width, fitted->texts[i]);
+  int width = widest_name(fitted);
   say(launch, "\n");
   for (int i = -1; i < fitted->length; i++) {
     print_name(launch, i < 0 ? "" : fitted->texts[i], width);
     print_estimate_row(launch, results, i);
   }
+}
+
+/* Four digits of a value, or up to eight if it takes more to show two of a difference. */
+static int digits_for(double value, double difference) {
+  double needed = floor(log10(fabs(value))) - floor(log10(fabs(difference))) + 2;
+  return isfinite(needed) ? (int)fmin(fmax(needed, 4), 8) : 4;
+}
+
+/* So many significant digits, but all those of a whole number that is not too long. */
+static phrase significant(double value, int digits) {
+  phrase made;
+  double size = fabs(value);
+  if (size >= 1e-4 && size < 1e8)
+    snprintf(made.text, sizeof made.text, "%.*f", (int)fmax(0, digits - 1 - floor(log10(size))),
+             value);
+  else if (size > 0)
+    snprintf(made.text, sizeof made.text, "%.*e", digits - 1, value);
+  else
+    snprintf(made.text, sizeof made.text, "%s", isnan(value) ? "-" : "0");
+  return made;
+}
+
+void print_maximum(const session *launch, const shoal_report *results) {
+  const shoal_array *estimates = shoal_report_find(results, "summary", "value");
+  const double *lowest = numbers_of(results, "summary", "lowest");
+  const double *highest = numbers_of(results, "summary", "highest");
+  if (!estimates || !lowest || !highest)
+    return;
+  const shoal_dimension *names = estimates->along[0];
+  const double *value = estimates->values;
+  int width = widest_name(names);
+  say(launch, "\n  %*s %*s    %s\n", width, "", VALUE_WIDTH, "estimate",
+      "range of good end points");
+  for (int i = 0; i < names->length; i++) {
+    int digits = digits_for(value[i], highest[i] - lowest[i]);
+    print_name(launch, names->texts[i], width);
+    say(launch, " %*s    %s", VALUE_WIDTH, significant(value[i], digits).text,
+        significant(lowest[i], digits).text);
+    if (highest[i] > lowest[i])
+      say(launch, " to %s", significant(highest[i], digits).text);
+    say(launch, "\n");
+  }
+}
+
+static void print_interval(const session *launch, const shoal_report *results, const char *name) {
+  const shoal_array *curve = shoal_report_find(results, "profile", "smoothed");
+  const double *ends = numbers_of(results, "profile", "interval");
+  if (!curve || !ends || isnan(*(const double *)curve->values)) {
+    say(launch, "\n  There is no interval for %s: too few points have a likelihood.\n", name);
+    return;
+  }
+  const shoal_dimension *along = curve->along[0];
+  double low = isnan(ends[0]) ? along->numbers[0] : ends[0];
+  double high = isnan(ends[1]) ? along->numbers[along->length - 1] : ends[1];
+  int digits = digits_for(high, high - low);
+  say(launch, "\n  95%% interval for %s: %s%s to %s%s", name, isnan(ends[0]) ? "below " : "",
+      significant(low, digits).text, isnan(ends[1]) ? "above " : "",
+      significant(high, digits).text);
+  if (isnan(ends[0]) || isnan(ends[1]))
+    say(launch, " (the profile does not reach %s end)",
+        !isnan(ends[0])   ? "its upper"
+        : !isnan(ends[1]) ? "its lower"
+                          : "either");
+  say(launch, "\n");
+}
+
+void print_likelihood_profile(const session *launch, const shoal_report *results) {
+  const shoal_array *heights = shoal_report_find(results, "profile", "log_likelihood");
+  const double *error = numbers_of(results, "profile", "standard_error");
+  if (!heights || !error)
+    return;
+  const shoal_dimension *points = heights->along[0];
+  const double *at = points->numbers;
+  const char *name = points->long_name;
+  int width = widened(VALUE_WIDTH, name);
+  int64_t last = points->length - 1;
+  int64_t rows = last < MOST_POINTS ? points->length : MOST_POINTS;
+  int digits = digits_for(at[last], at[last] - at[last - 1]);
+  say(launch, "\n  %*s%s %15s %15s\n", width - text_width(name), "", name, "log-likelihood",
+      "standard error");
+  for (int64_t row = 0; row < rows; row++) {
+    int64_t i = row * last / (rows - 1);
+    say(launch, "  %*s", width, significant(at[i], digits).text);
+    print_number(launch, ((const double *)heights->values)[i], 2, 15);
+    print_number(launch, error[i], 2, 15);
+    say(launch, "\n");
+  }
+  if (rows < points->length)
+    say(launch, "  and %s\n", counted(points->length - rows, "more point").text);
+  print_interval(launch, results, name);
 }
 
 phrase cell_text(const shoal_array *array, int64_t index, int digits) {

@@ -11,6 +11,12 @@ void print_states(const job *done, const shoal_report *results);
 
 void print_estimates(const session *launch, const shoal_report *results);
 
+/* Each estimate, with the range of the end points that are about as good. */
+void print_maximum(const session *launch, const shoal_report *results);
+
+/* Its points, or some of many, and its interval. */
+void print_likelihood_profile(const session *launch, const shoal_report *results);
+
 /* The table that the summary's one-dimensional arrays of a group are the columns of. */
 void print_table(const session *launch, const shoal_report *results, const char *group);
 

@@ -12,16 +12,25 @@
 
 enum { MOST_DIMENSIONS = 4, VALUES_IN_BLOCK = 1 << 20 };
 
-static const table_kind kinds[] = {
-    {"series", 1, {"time"}, 3, {"observed_data", "constant_data", "filter", "smoother"}},
-    {"draws", 2, {"chain", "draw"}, 4, {"posterior", "sample_stats"}},
-    {"paths", 3, {"chain", "draw", "time"}, 4, {"posterior"}},
-    {"replicates", 1, {"replicate"}, 1, {"filter"}},
-    {"summary", 1, {"parameter"}, 1, {"summary"}},
-};
-
 static const char *text_at(const array *values, size_t index) {
   return values->texts && values->texts[index] ? values->texts[index] : "";
+}
+
+static bool is_parameter(const export_table *table, const char *name) {
+  for (size_t i = 0; i < table->parameters.count; i++)
+    if (strcmp(text_at(&table->parameters, i), name) == 0)
+      return true;
+  return false;
+}
+
+/* Gives way to a parameter's column. */
+static void write_own_name(const export_table *table, const char *wanted, csv_output *output) {
+  object_name name = {""};
+  size_t length = strlen(wanted);
+  memcpy(name.text, wanted, length);
+  while (length + 1 < sizeof name.text && is_parameter(table, name.text))
+    name.text[length++] = '_';
+  output_text(output, "%s", name.text);
 }
 
 static void write_element_names(const source *from, csv_output *output) {
@@ -56,8 +65,10 @@ static bool write_source_names(const export_table *table, const source *from, cs
                   number_spell(levels.numbers[i / from->shape[from->rank - 1]]).text, state);
     else if (estimate && option_is(table->kind->name, "series"))
       output_text(output, "%s_%s%s%s", from->group, name.text, spread ? "_" : "", state);
+    else if (spread)
+      output_text(output, "%s", state);
     else
-      output_text(output, "%s", spread ? state : name.text);
+      write_own_name(table, name.text, output);
   }
   array_free(&states);
   array_free(&levels);
@@ -96,7 +107,7 @@ static bool write_header(export_table *table, csv_output *output) {
     hid_t scale = export_open_scale(table->sources, axis);
     const char *dimension = table->kind->row_dimensions[axis];
     object_name name = export_original_name(scale);
-    output_text(output, "%s", option_is(dimension, "time") ? name.text : dimension);
+    write_own_name(table, option_is(dimension, "time") ? name.text : dimension, output);
     H5Dclose(scale);
   }
   for (size_t i = 0; i < table->count && done; i++)
@@ -190,24 +201,34 @@ static shoal_status write_table(shoal_context *context, const char *result, expo
 static shoal_status refuse_table(shoal_context *context, hid_t file, const char *result,
                                  const char *name) {
   listing present = {0};
-  for (size_t i = 0; i < COUNT_OF(kinds); i++) {
-    export_table table = export_table_find(file, &kinds[i]);
+  table_kinds known = export_kinds(file);
+  for (size_t i = 0; i < known.count; i++) {
+    export_table table = export_table_find(file, &known.kinds[i]);
     if (table.count > 0)
-      listing_add(&present, kinds[i].name);
+      listing_add(&present, known.kinds[i].name);
     export_table_free(&table);
   }
   return context_fail(context, SHOAL_BAD_INPUT, "%s has no table '%s'; it has %s", result,
                       excerpt_of(name).text, present.text);
 }
 
+static const char *usual_table(hid_t file) {
+  if (H5Lexists(file, "summary", H5P_DEFAULT) <= 0)
+    return "series";
+  if (H5Lexists(file, "posterior", H5P_DEFAULT) > 0)
+    return "draws";
+  return H5Lexists(file, "profile", H5P_DEFAULT) > 0 ? "profile" : "summary";
+}
+
 static shoal_status export_file(shoal_context *context, hid_t file, const char *result,
                                 const char *name, const char *path) {
   if (!name)
-    name = H5Lexists(file, "summary", H5P_DEFAULT) > 0 ? "draws" : "series";
+    name = usual_table(file);
+  table_kinds known = export_kinds(file);
   export_table table = {0};
-  for (size_t i = 0; i < COUNT_OF(kinds); i++)
-    if (option_is(name, kinds[i].name))
-      table = export_table_find(file, &kinds[i]);
+  for (size_t i = 0; i < known.count && table.count == 0; i++)
+    if (option_is(name, known.kinds[i].name))
+      table = export_table_find(file, &known.kinds[i]);
   shoal_status status = table.count > 0 ? write_table(context, result, &table, path)
                                         : refuse_table(context, file, result, name);
   export_table_free(&table);

@@ -6,15 +6,20 @@
 #include "table/hdf5/array.h"
 #include "table/reader.h"
 
-enum { NAME_SIZE = 2 * MAX_LABEL_BYTES };
+enum { NAME_SIZE = 2 * MAX_LABEL_BYTES, OWN_NAME_SIZE = 32, MOST_TABLES = 16 };
 
 typedef struct {
-  const char *name;
+  char name[OWN_NAME_SIZE];
   int row_rank;
-  const char *row_dimensions[3];
+  char row_dimensions[3][OWN_NAME_SIZE];
   int most_rank;
-  const char *groups[5];
+  char groups[5][OWN_NAME_SIZE]; /* up to an empty one */
 } table_kind;
+
+typedef struct {
+  size_t count;
+  table_kind kinds[MOST_TABLES];
+} table_kinds;
 
 typedef struct {
   hid_t dataset;
@@ -31,9 +36,10 @@ typedef struct {
   source *sources;
   size_t count, capacity;
   size_t width;
-  array rows[3]; /* the coordinates of the rows */
-  array dates;   /* as seconds, if the rows' own are not in ISO form */
-  bool clock;    /* some are not at midnight */
+  array rows[3];    /* the coordinates of the rows */
+  array parameters; /* their names, if they spread over columns */
+  array dates;      /* as seconds, if the rows' own are not in ISO form */
+  bool clock;       /* some are not at midnight */
   bool failed;
 } export_table;
 
@@ -53,6 +59,10 @@ object_name export_original_name(hid_t object);
 hid_t export_open_scale(const source *from, int axis);
 
 bool export_read_coordinates(const source *from, int axis, array *values);
+
+/* The tables that a result may have. Each group that no fixed one draws on is a table of its own.
+ */
+table_kinds export_kinds(hid_t file);
 
 export_table export_table_find(hid_t file, const table_kind *kind);
 

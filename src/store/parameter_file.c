@@ -29,7 +29,8 @@ static bool names_result(shoal_context *context, const char *path) {
 }
 
 typedef struct {
-  array names, means;
+  array names, values;
+  bool maximal; /* they maximise the likelihood, and are not posterior means */
 } estimates;
 
 static bool read_list(hid_t file, const char *path, array *values) {
@@ -42,17 +43,19 @@ static bool read_list(hid_t file, const char *path, array *values) {
 static bool read_estimates(const shoal_file *file, estimates *found) {
   if (!contents_find(&file->contents, "summary/parameter"))
     return true;
+  found->maximal = contents_find(&file->contents, "summary/value") != NULL;
   hdf5_access access = hdf5_access_open(file->descriptor, false);
-  bool done = read_list(access.file, "summary/parameter", &found->names) &&
-              read_list(access.file, "summary/mean", &found->means);
+  bool done =
+      read_list(access.file, "summary/parameter", &found->names) &&
+      read_list(access.file, found->maximal ? "summary/value" : "summary/mean", &found->values);
   hdf5_access_close(&access);
-  return done && found->names.texts && found->means.numbers &&
-         found->names.count == found->means.count;
+  return done && found->names.texts && found->values.numbers &&
+         found->names.count == found->values.count;
 }
 
 static void add_settings(const table_reader *reader, const shoal_entries *settings,
                          const estimates *fitted, pair_list *pairs) {
-  listing means = {0};
+  listing taken = {0};
   for (const shoal_entry *entry = settings->entries; entry < settings->entries + settings->count;
        entry++) {
     if (strncmp(entry->name, PARAMETER_PREFIX, strlen(PARAMETER_PREFIX)) != 0)
@@ -61,14 +64,16 @@ static void add_settings(const table_reader *reader, const shoal_entries *settin
     size_t i = 0;
     while (i < fitted->names.count && !option_is(fitted->names.texts[i], name))
       i++;
-    bool mean = i < fitted->names.count;
-    if (mean)
-      listing_add(&means, name);
-    pairs_add(pairs,
-              (pair){name, mean ? number_spell(fitted->means.numbers[i]).text : entry->value});
+    bool estimated = i < fitted->names.count;
+    if (estimated)
+      listing_add(&taken, name);
+    pairs_add(pairs, (pair){name, estimated ? number_spell(fitted->values.numbers[i]).text
+                                            : entry->value});
   }
-  if (means.count > 0)
-    reader_note(reader, "took the posterior mean%s of %s", means.count > 1 ? "s" : "", means.text);
+  if (taken.count > 0)
+    reader_note(reader, "took the %s%s of %s",
+                fitted->maximal ? "maximum likelihood estimate" : "posterior mean",
+                taken.count > 1 ? "s" : "", taken.text);
 }
 
 static shoal_status take_result(const table_reader *reader, const shoal_file *file,
@@ -80,8 +85,9 @@ static shoal_status take_result(const table_reader *reader, const shoal_file *fi
   if (readable)
     add_settings(reader, &file->info.settings, &fitted, pairs);
   array_free(&fitted.names);
-  array_free(&fitted.means);
-  return readable ? SHOAL_OK : reader_refuse(reader, 0, "cannot read the means in its /summary");
+  array_free(&fitted.values);
+  return readable ? SHOAL_OK
+                  : reader_refuse(reader, 0, "cannot read the estimates in its /summary");
 }
 
 static shoal_status read_result(const table_reader *reader, pair_list *pairs) {
