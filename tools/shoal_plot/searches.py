@@ -183,8 +183,8 @@ def draw_ends(file: h5py.File, chosen: list[int], figure: SubFigure) -> None:
         grid[-1, row].set_xlabel(shown(names[chosen[row]], 16))
         grid[-1, row].tick_params(axis="x", labelrotation=45 if len(chosen) > 4 else 0)
     grid[0, 0].set_title("end points; + is the estimate")
-    figure.colorbar(shading(file), ax=grid, label="log-likelihood", extend="min", aspect=25,
-                    shrink=min(1, 2 / len(chosen)))
+    figure.colorbar(shading(file), ax=grid, label="log-likelihood at the end", extend="min",
+                    aspect=25, shrink=min(1, 2 / len(chosen)))
     figure.align_ylabels(grid[:, 0])
 
 
