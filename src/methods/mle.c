@@ -238,7 +238,7 @@ static shoal_status repeat_failure(const shoal_run *run, const phase *ended) {
 /* A likelihood of zero may yet be climbed out of, but not a model that is NaN everywhere. */
 static shoal_status check_hope(shoal_run *run, const phase *ended) {
   const search *all = &((const maximiser *)run->state)->all;
-  if (ended->kind == PHASE_CLIMB || ended->kind == PHASE_PLAYOFF)
+  if (ended->kind != PHASE_CULL && ended->kind != PHASE_ENDS && ended->kind != PHASE_CONFIRM)
     return SHOAL_OK;
   bool hope = false;
   for (int index = 0; index < (ended->kind == PHASE_CONFIRM ? 1 : all->units); index++)
@@ -260,7 +260,7 @@ static void decide(shoal_run *run) {
   search *all = &((maximiser *)run->state)->all;
   const phase *ended = search_phase(all, run->meeting / run->problem.rows - 1);
   search_decide(all, ended);
-  run->meeting = ended->kind == PHASE_CONFIRM ? 0 : end_of(run, ended + 1);
+  run->meeting = ended->kind == PHASE_PROBE ? 0 : end_of(run, ended + 1);
 }
 
 static shoal_status meet(shoal_run *run) {

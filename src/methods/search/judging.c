@@ -150,7 +150,7 @@ static void list_rivals(const search *self, const phase *ends, const phase *play
   }
 }
 
-static void list_probes(const search *self, const phase *confirm) {
+static void list_probes(const search *self, const phase *confirm, const phase *probes) {
   const estimands *wanted = &self->wanted;
   const double *estimate = phase_point(self, confirm, 0);
   for (int k = 0; k < wanted->count; k++)
@@ -158,7 +158,7 @@ static void list_probes(const search *self, const phase *confirm) {
       double reach = range_ends(wanted->riders[k].allowed) > 0
                          ? LOG_PROBE
                          : PLAIN_PROBE * wanted->each[k].pass_spread;
-      double *probe = phase_point(self, confirm, probe_index(self, k, upwards));
+      double *probe = phase_point(self, probes, probe_index(k, upwards));
       copy_point(self, probe, estimate);
       probe[k] = estimand_value(
           wanted, k, estimand_position(wanted, k, estimate[k]) + (upwards ? reach : -reach));
@@ -173,7 +173,6 @@ static void choose_estimates(const search *self, const phase *playoff, const pha
     int winner = best > centre + 2 * self->noise ? best_index(group) : centre_index(group);
     copy_point(self, phase_point(self, confirm, group), phase_point(self, playoff, winner));
   }
-  list_probes(self, confirm);
 }
 
 void search_decide(search *self, const phase *ended) {
@@ -191,4 +190,6 @@ void search_decide(search *self, const phase *ended) {
     list_rivals(self, ended, next);
   if (ended->kind == PHASE_PLAYOFF)
     choose_estimates(self, ended, next);
+  if (ended->kind == PHASE_CONFIRM)
+    list_probes(self, ended, next);
 }

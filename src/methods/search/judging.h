@@ -15,7 +15,7 @@ double search_tolerance(const search *self);
 /* Whether a unit's score is within that of the best of its group. */
 bool search_unit_is_good(const search *self, int unit);
 
-/* Where the play-off and the last phase keep their points. */
+/* Where the play-off and the probes keep their points. */
 static inline int centre_index(int group) {
   return 2 * group;
 }
@@ -24,8 +24,8 @@ static inline int best_index(int group) {
   return 2 * group + 1;
 }
 
-static inline int probe_index(const search *self, int estimand_number, bool upwards) {
-  return self->groups + 2 * estimand_number + upwards;
+static inline int probe_index(int estimand_number, bool upwards) {
+  return 2 * estimand_number + upwards;
 }
 
 #endif

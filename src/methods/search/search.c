@@ -27,8 +27,8 @@ void search_plan(search *self, int starts, int64_t iterations, int replicates) {
                             .replicates = last ? half : CULL_REPLICATES});
   }
   add_phase(self, (phase){PHASE_PLAYOFF, .point_count = 2 * self->groups, .replicates = half});
-  add_phase(self, (phase){PHASE_CONFIRM, .point_count = self->groups + 2 * self->wanted.count,
-                          .replicates = replicates});
+  add_phase(self, (phase){PHASE_CONFIRM, .point_count = self->groups, .replicates = replicates});
+  add_phase(self, (phase){PHASE_PROBE, .point_count = 2 * self->wanted.count, .replicates = half});
 }
 
 /* The results have the traces once more. */

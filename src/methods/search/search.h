@@ -19,7 +19,8 @@ typedef enum {
   PHASE_CULL,    /* at each unit's point, to drop the poor ones */
   PHASE_ENDS,    /* likewise, after the last climb */
   PHASE_PLAYOFF, /* at each group's best end point, and at the centre of its good ones */
-  PHASE_CONFIRM  /* at each group's estimate, and then on each side of the free one */
+  PHASE_CONFIRM, /* at each group's estimate */
+  PHASE_PROBE    /* on each side of the free estimate, along each axis */
 } phase_kind;
 
 typedef struct {
@@ -51,7 +52,7 @@ typedef struct {
   int64_t iterations;
   int rounds;
 
-  phase phases[2 * ROUNDS + 2];
+  phase phases[2 * ROUNDS + 3];
   int phase_count;
   int64_t passes;
   double *records; /* unit x pass x member; other teams' are as at the last meeting */

@@ -72,13 +72,12 @@ static void warn_of_places(const search *self, report *out, const bool *explaine
 
 /* The rise in the log-likelihood from the estimate to one side of it. */
 static double rise_towards(const search *self, int k, bool upwards) {
-  const phase *confirm = search_last(self, PHASE_CONFIRM);
-  return search_score(self, confirm, probe_index(self, k, upwards)).value -
-         search_score(self, confirm, 0).value;
+  return search_score(self, search_last(self, PHASE_PROBE), probe_index(k, upwards)).value -
+         search_score(self, search_last(self, PHASE_CONFIRM), 0).value;
 }
 
 static double probe_value(const search *self, int k, bool upwards) {
-  return phase_point(self, search_last(self, PHASE_CONFIRM), probe_index(self, k, upwards))[k];
+  return phase_point(self, search_last(self, PHASE_PROBE), probe_index(k, upwards))[k];
 }
 
 static bool warn_of_slope(const search *self, report *out, int k) {
@@ -182,6 +181,11 @@ static void warn_of_interval(const search *self, const profile_interval *found, 
                 "the profile of %s has no clear peak, so the interval makes only a rough allowance "
                 "for Monte Carlo error",
                 name);
+  if (found->failed > 0)
+    report_warn(out,
+                "%d of the profile's points lay far below their neighbours, and were left out as "
+                "searches that failed. Try more --iterations",
+                found->failed);
   if (found->broken)
     report_warn(out, "the profile of %s has several peaks, and the interval spans the gaps", name);
 }
