@@ -271,6 +271,8 @@ static void find_peak(const grid *self, const double *smoothed, profile_interval
   double after = self->position[best + 1 < self->count ? best + 1 : best];
   found->peaked = fit.curvature > 0;
   found->peak = centre;
+  for (int i = best - 1; i <= best + 1; i++)
+    found->coarse |= i >= 0 && i < self->count && smoothed[best] - smoothed[i] > NEAR_TOP;
   if (found->peaked)
     found->peak =
         larger(smaller(centre + fit.reach * fit.slope / (2 * fit.curvature), (centre + after) / 2),

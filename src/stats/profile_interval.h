@@ -27,6 +27,7 @@ typedef struct {
   double high;
   int inside;  /* the points between those, or from one to the curve's end */
   int failed;  /* the points left out as far below those on both sides, where a search failed */
+  bool coarse; /* beside the best point is one so far down that the end between them is a guess */
   bool broken; /* the curve falls below the cutoff between them too */
   bool peaked; /* concave about the peak, or with both ends; if not, the cutoff is a guess */
 } profile_interval;

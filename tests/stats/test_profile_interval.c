@@ -135,6 +135,12 @@ START_TEST(cliffs_on_both_sides_hold_the_interval) {
   ck_assert_int_le(found.inside, 2);
 }
 
+START_TEST(a_cliff_beside_the_best_point_is_noticed) {
+  profile_interval found = interval_of(sampled(variance, 0.02, 6, 7));
+  ck_assert(found.coarse && found.inside >= 2);
+  ck_assert(!interval_of(sampled(variance, 0.02, 6, 15)).coarse);
+}
+
 START_TEST(an_end_that_the_grid_does_not_reach_is_open) {
   profile_interval found = interval_of(sampled(normal, -1, 4, 9));
   ck_assert(isnan(found.low));
@@ -218,6 +224,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, failed_and_missing_points_are_left_out);
   tcase_add_test(tests, too_few_finite_points_give_nothing);
   tcase_add_test(tests, cliffs_on_both_sides_hold_the_interval);
+  tcase_add_test(tests, a_cliff_beside_the_best_point_is_noticed);
   tcase_add_test(tests, an_end_that_the_grid_does_not_reach_is_open);
   tcase_add_test(tests, flat_and_convex_profiles_have_no_peak);
   tcase_add_test(tests, an_interval_spans_two_peaks);
