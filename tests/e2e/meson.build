@@ -32,6 +32,8 @@ end_to_end = {
   'epidemics': 'e2e',
   'usage': 'e2e',
   'fit': 'e2e',
+  'mle': 'e2e',
+  'mle_faults': 'e2e',
   'checkpoints': 'e2e',
   'formats': 'e2e',
   'release': 'e2e',
