@@ -32,7 +32,6 @@ end_to_end = {
   'epidemics': 'e2e',
   'usage': 'e2e',
   'fit': 'e2e',
-  'mle': 'e2e',
   'mle_faults': 'e2e',
   'checkpoints': 'e2e',
   'formats': 'e2e',

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import (assert_same_bytes, code_paths, datasets, refusal, run, run_json, write_csv)
+from harness import assert_same_bytes, code_paths, datasets, refusal, run, run_json, write_csv
 
 QUICK = ["--particles", 200, "--iterations", 30, "--seed", 1]
 
@@ -122,7 +122,7 @@ def test_a_c_model_is_never_run_on_what_it_refuses():
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize("law, message", [("uniform(b - 100, 0)", "observed 5"),
+@pytest.mark.parametrize("law, message", [("uniform(b - 100, 0)", "observed y=5"),
                                           ("normal(b, -1 - b^2)", "the sd")])
 def test_no_likelihood_anywhere(law, message, ranks):
     words = observing(law, "parameter b = 1", [-1, 5, -2])
@@ -150,7 +150,7 @@ def test_no_likelihood_anywhere(law, message, ranks):
     ("--profile-over b=0:1:3", "POINTS must be a whole number from 7 to 200"),
     ("--profile-over v=0:1:9", "name one element of the array"),
     ("--profile-over v[1]=0:1:9", "the model allows only v[1] > 0"),
-    ("--estimate b --profile-over b=0:1:9 --profile-over s=0:1:9", "--profile-over"),
+    ("--estimate b --profile-over b=0:1:9 --profile-over s=0:1:9", "one profile in each run"),
 ])
 def test_bad_settings(options, message):
     words = observing("normal(b + v[1], 1 + s + v[2])",

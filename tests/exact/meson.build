@@ -4,7 +4,7 @@ exact_driver = executable('exact_driver',
   dependencies: shoal)
 
 foreach name : ['enumerator', 'resampling_laws', 'likelihood', 'chains', 'continuous_models',
-    'equations']
+    'equations', 'mle']
   test('exact ' + name.replace('_', ' '), pytest_python,
     args: ['-B', files('../e2e/run.py'), files('test_@0@.py'.format(name))],
     env: {'SHOAL_EXACT_DRIVER': exact_driver.full_path(), 'SHOAL': shoal_command.full_path()},

@@ -29,9 +29,9 @@ const setting step_size_setting = {
      .name = "step_size", .heading = HEADING, .summary_order = -1}};
 
 const setting profile_setting = {
-    {"--profile-over", "NAME=LOW:HIGH:POINTS", SHOAL_KIND_TEXT,
+    {"--profile-over", "NAME=LOW:HIGH:POINTS", SHOAL_KIND_TEXTS,
      "also maximise at evenly spaced values of this parameter, for a 95% interval",
-     .name = "profile_over", .heading = HEADING}};
+     .name = "profile_over", .heading = HEADING, .summary_order = -1}};
 
 /* NAME, or NAME= and numbers between colons. */
 typedef struct {
@@ -250,8 +250,11 @@ shoal_status estimands_read(shoal_run *run, estimands *self) {
   shoal_status status = SHOAL_OK;
   for (int i = 0; status == SHOAL_OK && i < boxes->length; i++)
     status = read_estimate(run, without_bare_sign(&run->memory, boxes->texts[i]), wishes);
-  if (status == SHOAL_OK && profile->present)
-    status = read_profile(run, profile->text, wishes, self);
+  if (status == SHOAL_OK && profile->length > 1)
+    return refuse(run, &(entry){&profile_setting, profile->texts[1]},
+                  "there can be only one profile in each run");
+  if (status == SHOAL_OK && profile->length > 0)
+    status = read_profile(run, profile->texts[0], wishes, self);
   for (int i = 0; status == SHOAL_OK && i < sizes->length; i++)
     status = read_step_size(run, sizes->texts[i], wishes);
   return status == SHOAL_OK ? list_estimands(run, self, wishes) : status;

@@ -9,6 +9,9 @@
 /* Of one filter's log-likelihood. Above this, the mean of a few is well below the truth. */
 #define NOISY_SD 2
 
+/* Of good end points, in spreads of a first pass: a factor of 7, or half a box. */
+#define WIDE_SCATTER 2
+
 #define FEWEST_INSIDE 3
 #define PARAMETERS_DOUBTED 6
 
@@ -57,7 +60,7 @@ static void warn_of_places(const search *self, report *out, const bool *explaine
   double widest = 0;
   for (int k = 0; k < self->wanted.count; k++)
     widest = fmax(widest, explained[k] ? 0 : scatter_of(self, out, k));
-  double limit = valley ? fmin(1, widest / 2) : 1;
+  double limit = valley ? fmin(WIDE_SCATTER, widest / 2) : WIDE_SCATTER;
   if (!(widest > limit))
     return;
   report_warn(out, "the starts disagree: end points with about the same likelihood have");

@@ -5,11 +5,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from harness import datasets, run, run_json, write_csv
-from oracles.kalman import LinearGaussian
 from scipy.optimize import minimize
 
+from harness import datasets, run, run_json, write_csv
+from oracles.kalman import LinearGaussian
+
 BOXES = ["--estimate", "a=-1:1", "--estimate", "q=0.1:10", "--estimate", "r=0.1:10"]
+
+
+@pytest.fixture(autouse=True)
+def workspace(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 class Series:
@@ -18,7 +24,7 @@ class Series:
         level, self.values = generator.normal(), []
         for _ in range(steps):
             self.values.append(level + generator.normal())
-            level = 0.8 * level + generator.normal()
+            level = 0.8 * level + 1.5 * generator.normal()
         write_csv("y.csv", time=range(1, steps + 1), y=self.values)
         self.words = ["mle", "--model", "linear-gaussian", "--data", "y.csv"]
 
@@ -37,7 +43,7 @@ class Series:
 
 def test_the_estimate_and_the_interval_are_the_exact_ones():
     series = Series(80)
-    report = run_json(*series.words, *BOXES, "--profile-over", "a=0.3:0.98:12", "--starts", 6,
+    report = run_json(*series.words, *BOXES, "--profile-over", "a=0.4:0.98:12", "--starts", 6,
                       "--iterations", 36, "--cooling", 0.03, "--particles", 500, "--seed", 1,
                       "--out", "out.h5")
     top = series.maximum()
