@@ -43,7 +43,7 @@ class Series:
 
 def test_the_estimate_and_the_interval_are_the_exact_ones():
     series = Series(80)
-    report = run_json(*series.words, *BOXES, "--profile-over", "a=0.4:0.98:12", "--starts", 6,
+    report = run_json(*series.words, *BOXES, "--profile-over", "a=0.3:1.1:11", "--starts", 6,
                       "--iterations", 36, "--cooling", 0.03, "--particles", 500, "--seed", 1,
                       "--out", "out.h5")
     top = series.maximum()

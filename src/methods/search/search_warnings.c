@@ -174,10 +174,10 @@ static void warn_of_interval(const search *self, const profile_interval *found, 
                 !isnan(found->low)    ? "at its highest points"
                 : !isnan(found->high) ? "at its lowest points"
                                       : "at either end");
-  else if (found->inside < FEWEST_INSIDE)
+  else if (found->inside < FEWEST_INSIDE || found->coarse)
     report_warn(out,
-                "the interval of %s has only %d of the profile's points in it, so it is rough. "
-                "Narrow --profile-over to a little more than the interval",
+                "the profile of %s has too few points near its top, with %d in the interval, so it "
+                "is rough. Narrow --profile-over to a little more than the interval",
                 name, found->inside);
   else if (!found->peaked)
     report_warn(out,
