@@ -28,6 +28,7 @@ import h5py
 
 CHAIN = "--iterations 150 --burn-in 30 --prior sigma=uniform(0,1)"
 RUNS = [
+    "mle --particles 300 --estimate sigma --profile-over rho=0.5:0.95:7 --starts 3 --iterations 9",
     "filter --particles 20000 --replicates 12 --quantiles 0.1,0.9",
     "smooth --particles 2000 --iterations 60 --burn-in 1 --path backward",
     f"fit --method gibbs --particles 300 {CHAIN} --path trace --chains 2",
@@ -313,8 +314,9 @@ def main() -> None:
     share = min(MOST_KILLS_IN_A_RUN, max(3, options.kills // (2 * len(RUNS))))
     while tally["kills"] < options.kills:
         # The three cycles have no common factor, so 42 runs meet every combination.
-        turn = options.seed + tally["runs"]
-        command, model, locks = RUNS[turn % len(RUNS)], MODELS[turn % len(MODELS)], turn % 2 == 0
+        lap, place = divmod(options.seed + tally["runs"], len(RUNS))
+        turn = lap + place
+        command, model, locks = RUNS[place], MODELS[turn % len(MODELS)], turn % 2 == 0
         with tempfile.TemporaryDirectory(prefix="shoal-soak-", dir=options.folder) as folder:
             soak = Soak(shoal, Path(folder), [*command.split(), "--model", model], locks, chance)
             soak.run(min(options.kills, tally["kills"] + share))
