@@ -47,7 +47,7 @@ def test_recoveries_and_dates_give_their_old_numbers():
     with Job([old / "jobs", SHOAL]) as job:
         job.finish()
     models = {"zeros": "counts.c", "retried": "counts.c", "rescued": "slope.c",
-              "dated": "linear-gaussian"}
+              "dated": "linear-gaussian", "gibbs": old / "slope.shoal"}
     for name, model in models.items():
         assert_same_bytes(old / f"{name}.result.h5", f"{name}.result.h5")
         for path in old.glob(f"{name}.checkpoint.*"):
