@@ -21,7 +21,8 @@ static bool says(const choice_list *given, const char *words) {
   return false;
 }
 
-static int check_options(const session *launch, const arguments *given) {
+static int check_options(const session *launch, const arguments *given,
+                         const shoal_method *method) {
   const char *trigger = given->stop_after         ? "--stop-after"
                         : given->wall_limit       ? "--wall-limit"
                         : given->checkpoint_every ? "--checkpoint-every"
@@ -31,6 +32,9 @@ static int check_options(const session *launch, const arguments *given) {
                 trigger);
   for (int i = 0; i < given->settings.count; i++) {
     const shoal_setting *setting = given->settings.item[i].setting;
+    if (!setting_named(method, setting->name))
+      return fail(launch, EXIT_BAD_INPUT, "%s does not apply to --method %s; leave it out",
+                  setting->option, method->name);
     if (setting->needs && !says(&given->settings, setting->needs))
       warning(launch, "%s has no effect without %s", setting->option, setting->needs);
   }
@@ -55,7 +59,7 @@ static int settle_seed(const session *launch, const arguments *given, shoal_requ
 
 static int start(const session *launch, const arguments *given) {
   const shoal_method *method = method_of(launch->words[1], given->method);
-  int status = check_options(launch, given);
+  int status = check_options(launch, given, method);
   if (status != EXIT_DONE)
     return status;
   run_inputs inputs;

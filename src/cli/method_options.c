@@ -8,6 +8,8 @@ typedef struct {
   option_group group;
   char names[256]; /* of the methods, as the placeholder of --method */
   char titles[512];
+  char presets[512]; /* those that differ between methods, one after another */
+  size_t presets_used;
   int count;
   option rows[];
 } option_table;
@@ -44,6 +46,21 @@ static void add_row(option_table *self, shoal_setting setting) {
   self->rows[self->count++] = (option){MEMBER(settings), setting};
 }
 
+/* The help shows a method's own default after that of the first. */
+static void add_preset(option_table *self, const shoal_method *method, const shoal_setting *own) {
+  for (option *row = self->rows; own->preset && row < self->rows + self->count; row++) {
+    if (strcmp(row->is.option, own->option) != 0 || strcmp(row->is.preset, own->preset) == 0)
+      continue;
+    char both[128];
+    size_t size = 1 + (size_t)snprintf(both, sizeof both, "%.60s, or %.20s for %.30s",
+                                       row->is.preset, own->preset, method->name);
+    if (self->presets_used + size > sizeof self->presets)
+      return;
+    row->is.preset = memcpy(self->presets + self->presets_used, both, size);
+    self->presets_used += size;
+  }
+}
+
 const option_group *extension_options(void) {
   option_table *self = empty_table("Changes");
   const shoal_setting *setting = NULL;
@@ -72,12 +89,16 @@ static void add_choice(option_table *self, const shoal_method *first) {
                              .heading = self->rows[at].is.heading}};
 }
 
-static bool insists_on(const shoal_method *method, const char *name) {
+const shoal_setting *setting_named(const shoal_method *method, const char *name) {
   const shoal_setting *setting = NULL;
   for (int i = 0; (setting = shoal_method_setting(method, i)); i++)
     if (strcmp(setting->name, name) == 0)
-      return setting->required;
-  return false;
+      break;
+  return setting;
+}
+
+static bool insists_on(const shoal_method *method, const char *name) {
+  return setting_named(method, name) && setting_named(method, name)->required;
 }
 
 const option_group *method_options(const char *command_name) {
@@ -86,8 +107,10 @@ const option_group *method_options(const char *command_name) {
   for (int m = 0; self && (method = method_of(command_name, m)); m++) {
     append(self->names, sizeof self->names, "|", method->name);
     append(self->titles, sizeof self->titles, ", or ", method->title);
-    for (int i = 0; shoal_method_setting(method, i); i++)
+    for (int i = 0; shoal_method_setting(method, i); i++) {
+      add_preset(self, method, shoal_method_setting(method, i));
       add_row(self, *shoal_method_setting(method, i));
+    }
   }
   /* The library asks for what only some of the methods require. */
   for (int m = 0; self && (method = method_of(command_name, m)); m++)

@@ -5,6 +5,9 @@
 
 #include "options.h"
 
+/* NULL if the method has no such setting. */
+const shoal_setting *setting_named(const shoal_method *method, const char *name);
+
 /* The settings that can extend a run when it is resumed. */
 const option_group *extension_options(void);
 

@@ -42,7 +42,12 @@ static int restore_settings(resumption *self) {
   int status = outcome(self->launch, shoal_file_request(self->file, self->inputs.model, request));
   for (int i = 0; i < self->given->settings.count && status == EXIT_DONE; i++) {
     const shoal_setting *setting = self->given->settings.item[i].setting;
-    if (!shoal_request_find(*request, setting->name))
+    const shoal_value *own = shoal_request_find(*request, setting->name);
+    if (own && !own->setting->extends)
+      status = fail(self->launch, EXIT_BAD_INPUT,
+                    "%s holds a run of %s, which cannot be extended; start a new one with that %s",
+                    self->given->operand, shoal_request_method(*request)->name, setting->option);
+    else if (!own)
       status =
           fail(self->launch, EXIT_BAD_INPUT, "%s extends %s, but %s holds a %s", setting->option,
                setting->extends, self->given->operand, shoal_request_method(*request)->name);

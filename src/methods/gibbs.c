@@ -170,7 +170,9 @@ static void warn(const shoal_run *run, report *out) {
 const method gibbs_method = {
     {"gibbs", "particle Gibbs", "fit", .summary = "estimate parameters by particle MCMC",
      .about = "Draws the parameters that have a prior, with the paths, from their posterior. The "
-              "others stay fixed. For a fitted parameter, --set gives the starting value.",
+              "others stay fixed. For a fitted parameter, --set gives the starting value. "
+              "Tempering needs no start or burn-in, and gives the evidence but no paths; each of "
+              "its chains is an independent run.",
      .example = "shoal fit --model linear-gaussian --set m0=1000,p0=1e5 --data nile.csv \\\n"
                 "    --prior 'q=log-normal(7,2)' --prior 'r=log-normal(9,2)' \\\n"
                 "    --particles 100 --iterations 2000 --chains 4 --out nile.h5",

@@ -4,3 +4,5 @@ engine_sources += files('parts/chains.c', 'parts/chains_archive.c', 'parts/chain
 engine_sources += files('mle.c', 'search/estimands.c', 'search/judging.c', 'search/search.c',
   'search/search_report.c', 'search/search_warnings.c', 'search/swarm.c')
 engine_sources += files('views/results.c', 'views/settings.c')
+engine_sources += files('parts/fit_report.c', 'tempering.c', 'tempering/members.c',
+  'tempering/moves.c', 'tempering/population.c', 'tempering/results.c')

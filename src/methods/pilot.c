@@ -20,7 +20,6 @@
 /* Trials stay below this count, unless the first was higher; beyond it the answer is extrapolated.
  */
 #define DEAREST_TRIAL 65536
-#define FEWEST_PARTICLES 16
 
 static const setting start_setting = PRIOR_SETTING(
     "as for fit: a parameter with a prior and no --set is taken near the middle of its prior");
@@ -42,15 +41,6 @@ typedef struct {
   bool settled;
 } pilot;
 
-/* Rounds up to two significant digits: the variance is known no better. */
-static int64_t round_count(double count) {
-  int64_t whole = (int64_t)ceil(fmin(fmax(count, FEWEST_PARTICLES), 1e11));
-  int64_t unit = 1;
-  while (whole > 100 * unit)
-    unit *= 10;
-  return (whole + unit - 1) / unit * unit;
-}
-
 /* From the trial that has just ended, updates the recommendation and sizes the next trial. */
 static void learn(shoal_context *context, pilot *self) {
   int64_t tried = self->trial.particles;
@@ -60,10 +50,10 @@ static void learn(shoal_context *context, pilot *self) {
   self->too_few = self->met_zero ? tried : self->too_few;
   double leap = self->met_zero ? 4 : fmin(fmax(variance, 1 / LONGEST_LEAP), LONGEST_LEAP);
   double least = 2 * (double)self->too_few;
-  self->trial.particles = smaller(round_count(fmax((double)tried * leap, least)),
+  self->trial.particles = smaller(round_particles(fmax((double)tried * leap, least)),
                                   larger(self->trial_particles[0], DEAREST_TRIAL));
   if (!self->met_zero)
-    self->recommended = round_count(fmax((double)tried * variance, least));
+    self->recommended = round_particles(fmax((double)tried * variance, least));
   self->recommended = self->recommended > self->too_few ? self->recommended : 0;
   if (self->trial.particles < tried && sweep_check(context, &self->plan) != SHOAL_OK)
     self->recommended = self->trial.particles = tried; /* the scheme needs more */

@@ -10,6 +10,7 @@
   X(smoother_method)                                                                               \
   X(gibbs_method)                                                                                  \
   X(pmmh_method)                                                                                   \
+  X(tempering_method)                                                                              \
   X(mle_method)                                                                                    \
   X(pilot_method)
 

@@ -10,6 +10,11 @@
 #define NANOSECONDS_BETWEEN_POLLS 20000000
 #define POLL_GROWTH 4
 
+/* Teams that take steps in turn get unequal ones. Each poll waits for the slowest team, so there
+ * must be enough between polls to even that out. */
+#define NANOSECONDS_OF_TURNS 100000000
+#define FEWEST_TURNS 4
+
 /* The steps from one poll to the next. */
 typedef struct {
   int64_t steps;
@@ -25,7 +30,9 @@ static double clock_seconds(void) {
 }
 
 static void take_turn(shoal_run *run, stretch *span, int unit) {
-  for (int64_t taken = 0; taken < span->steps; taken++) {
+  int every = run->shape.in_turn ? run->shape.units : 1;
+  int64_t first = (unit + every - run->progress.steps_done % every) % every;
+  for (int64_t taken = first; taken < span->steps; taken += every) {
     shoal_status status = run->method->step(run, unit, run->progress.steps_done + taken);
     if (status == SHOAL_OK)
       continue;
@@ -73,9 +80,15 @@ static shoal_status deliver(shoal_run *run) {
 
 /* A model can take a million times as long as a cheap one, and must still notice a stop in time. */
 static void set_pace(shoal_run *run, int64_t step_nanoseconds) {
-  if (step_nanoseconds > 0)
-    run->poll_steps = smaller(smaller(POLL_GROWTH * run->poll_steps, run->most_poll_steps),
-                              NANOSECONDS_BETWEEN_POLLS / step_nanoseconds + 1);
+  if (step_nanoseconds <= 0)
+    return;
+  int64_t steps = smaller(POLL_GROWTH * run->poll_steps, run->most_poll_steps);
+  if (!run->shape.in_turn) {
+    run->poll_steps = smaller(steps, NANOSECONDS_BETWEEN_POLLS / step_nanoseconds + 1);
+    return;
+  }
+  int64_t turns = smaller(steps, NANOSECONDS_OF_TURNS / step_nanoseconds) / run->teams;
+  run->poll_steps = run->teams * larger(turns, run->teams > 1 ? FEWEST_TURNS : 1);
 }
 
 static shoal_status poll(shoal_run *run, const stretch *span, double seconds) {

@@ -13,6 +13,7 @@
 
 /* In units of one component of one particle for one step, which takes a few nanoseconds. */
 #define WORK_BETWEEN_POLLS 3e5
+#define WORK_OF_TURNS_BETWEEN_POLLS 3e7
 #define WORK_OF_A_STEP 60
 #define WORK_OF_A_SHARED_STEP 2000
 
@@ -57,6 +58,8 @@ static shoal_status check_prepared(const shoal_run *run) {
     fault = "has not called run_bind";
   else if (shape->units < 1 || shape->units > SHOAL_MAX_CHAINS)
     fault = "has no units, or too many";
+  else if (shape->in_turn && shape->units > run->world->ranks)
+    fault = "has more units to take turns than there are ranks";
   else if (shape->logged_width > shape->record_width ||
            (shape->record_width > 0 && (shape->logged_width < 1 || shape->steps_per_draw < 1)))
     fault = "has not given the whole shape of its draws";
@@ -100,7 +103,9 @@ static shoal_status form_teams(shoal_run *run) {
   double step = run->shape.step_work / least_ranks +
                 (world->ranks > run->teams ? WORK_OF_A_SHARED_STEP : WORK_OF_A_STEP);
   run->poll_steps = 1;
-  run->most_poll_steps = (int64_t)ceil(WORK_BETWEEN_POLLS * run->teams / units / step);
+  run->most_poll_steps = run->shape.in_turn
+                             ? units * (int64_t)ceil(WORK_OF_TURNS_BETWEEN_POLLS / step)
+                             : (int64_t)ceil(WORK_BETWEEN_POLLS * run->teams / units / step);
   return context_split(world, team, &run->team);
 }
 

@@ -13,6 +13,7 @@
 typedef struct {
   int units;        /* from 1 to SHOAL_MAX_CHAINS */
   double step_work; /* the most components of particles that a unit moves in a step */
+  bool in_turn;     /* step s is for unit s % units alone, and no team has more than one unit */
 
   /* For a method that keeps draws. Each is a record of doubles, and record i * units + u of the log
    * is the start of unit u's draw i. */

@@ -87,7 +87,7 @@ double sample_quantile(double *values, int64_t count, double probability) {
   return (1 - share) * values[below] + share * above;
 }
 
-static double mean_of(const double *values, int64_t count) {
+double sample_mean(const double *values, int64_t count) {
   double sum = 0;
   for (int64_t i = 0; i < count; i++)
     sum += values[i] - values[0];
@@ -95,7 +95,7 @@ static double mean_of(const double *values, int64_t count) {
 }
 
 double sample_variance(const double *values, int64_t count) {
-  double mean = mean_of(values, count);
+  double mean = sample_mean(values, count);
   double sum = 0;
   for (int64_t i = 0; i < count; i++)
     sum += (values[i] - mean) * (values[i] - mean);
@@ -154,7 +154,7 @@ static variances compare_halves(workspace *self) {
   double within = 0;
   for (int half = 0; half < self->halves; half++) {
     double *series = self->series + half * self->length;
-    means[half] = mean_of(series, self->length);
+    means[half] = sample_mean(series, self->length);
     within += sample_variance(series, self->length) / self->halves;
     for (int64_t i = 0; i < self->length; i++)
       series[i] -= means[half];
@@ -217,7 +217,7 @@ static void measure_convergence(workspace *self, shoal_estimate *estimate) {
 
 static void describe(workspace *self, shoal_estimate *estimate) {
   int64_t count = self->chains * self->draws;
-  estimate->mean = mean_of(self->values, count);
+  estimate->mean = sample_mean(self->values, count);
   estimate->sd = sqrt(sample_variance(self->values, count));
   memcpy(self->series, self->values, (size_t)count * sizeof *self->series);
   estimate->q5 = sample_quantile(self->series, count, 0.05);

@@ -22,6 +22,8 @@ static inline double *figure_of(shoal_estimate *estimate, int figure) {
 /* Interpolates between order statistics, as R and NumPy do by default. Reorders `values`. */
 double sample_quantile(double *values, int64_t count, double probability);
 
+double sample_mean(const double *values, int64_t count);
+
 /* With count - 1 degrees of freedom; NaN for one value. */
 double sample_variance(const double *values, int64_t count);
 

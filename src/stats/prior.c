@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "model/parameters.h"
+#include <float.h>
 #include <math.h>
 #include <shoal/vector_math.h>
 #include <stdio.h>
@@ -10,6 +11,12 @@
 
 /* The bulk of a prior is where its log-density is within this of that at its centre. */
 #define BULK 4
+
+/* Over a wider range of logs, a density is lost in the rounding of its terms. */
+#define WIDEST_LOGS 1e10
+
+/* Values are kept this far from overflow, which leaves a model room for its own arithmetic. */
+#define LARGEST_VALUE 1e300
 
 /* Where a law lies. A skewed law's centre is its mode on the unconstrained scale, which is sensible
  * even when it is so vague that its mean is not. */
@@ -21,12 +28,24 @@ typedef struct {
   double spread;
 } outline;
 
+/* A value, with the logs that its family needs. These stay exact where the value would round onto 0
+ * or 1, or overflow. */
+typedef struct {
+  double value;
+  double log;
+  double log_rest; /* of 1 - value */
+} variate;
+
+/* The scale on which every law of a family is log-concave, however it is cut. */
+typedef enum { AS_IT_IS, LOG, LOG_ODDS } concave_scale;
+
 struct prior_family {
   const char *name;
   int arguments;
   const char *usage;
   outline (*describe)(double a, double b);
-  double (*log_density)(double a, double b, double x);
+  double (*log_density)(double a, double b, variate x);
+  concave_scale scale;
 };
 
 static outline uniform_outline(double low, double high) {
@@ -34,16 +53,16 @@ static outline uniform_outline(double low, double high) {
                    (high - low) / 4};
 }
 
-static double uniform_density(double low, double high, double x) {
-  return x > low && x < high ? 0 : -INFINITY;
+static double uniform_density(double low, double high, variate x) {
+  return x.value >= low && x.value <= high ? 0 : -INFINITY;
 }
 
 static outline normal_outline(double mean, double sd) {
   return (outline){sd > 0, -INFINITY, INFINITY, mean, sd};
 }
 
-static double normal_density(double mean, double sd, double x) {
-  double z = (x - mean) / sd;
+static double normal_density(double mean, double sd, variate x) {
+  double z = (x.value - mean) / sd;
   return -z * z / 2;
 }
 
@@ -52,7 +71,7 @@ static outline half_normal_outline(double sd, double unused) {
   return (outline){sd > 0, 0, INFINITY, sd, sd};
 }
 
-static double half_normal_density(double sd, double unused, double x) {
+static double half_normal_density(double sd, double unused, variate x) {
   (void)unused;
   return normal_density(0, sd, x);
 }
@@ -61,8 +80,8 @@ static outline log_normal_outline(double mean, double sd) {
   return (outline){sd > 0, 0, INFINITY, shoal_exp(mean), shoal_exp(mean) * sd};
 }
 
-static double log_normal_density(double mean, double sd, double x) {
-  return normal_density(mean, sd, shoal_log(x)) - shoal_log(x);
+static double log_normal_density(double mean, double sd, variate x) {
+  return normal_density(mean, sd, (variate){x.log}) - x.log;
 }
 
 static outline beta_outline(double a, double b) {
@@ -70,24 +89,24 @@ static outline beta_outline(double a, double b) {
   return (outline){a > 0 && b > 0, 0, 1, mean, sqrt(mean * (1 - mean) / (a + b + 1))};
 }
 
-static double beta_density(double a, double b, double x) {
-  return (a - 1) * shoal_log(x) + (b - 1) * shoal_log1p(-x);
+static double beta_density(double a, double b, variate x) {
+  return (a - 1) * x.log + (b - 1) * x.log_rest;
 }
 
 static outline gamma_outline(double shape, double rate) {
   return (outline){shape > 0 && rate > 0, 0, INFINITY, shape / rate, sqrt(shape) / rate};
 }
 
-static double gamma_density(double shape, double rate, double x) {
-  return (shape - 1) * shoal_log(x) - rate * x;
+static double gamma_density(double shape, double rate, variate x) {
+  return (shape - 1) * x.log - rate * x.value;
 }
 
 static outline inverse_gamma_outline(double shape, double scale) {
   return (outline){shape > 0 && scale > 0, 0, INFINITY, scale / shape, scale / shape / sqrt(shape)};
 }
 
-static double inverse_gamma_density(double shape, double scale, double x) {
-  return -(shape + 1) * shoal_log(x) - scale / x;
+static double inverse_gamma_density(double shape, double scale, variate x) {
+  return -(shape + 1) * x.log - scale / x.value;
 }
 
 static const prior_family families[] = {
@@ -95,11 +114,11 @@ static const prior_family families[] = {
     {"normal", 2, "normal(MEAN,SD) with SD above 0", normal_outline, normal_density},
     {"half-normal", 1, "half-normal(SD) with SD above 0", half_normal_outline, half_normal_density},
     {"log-normal", 2, "log-normal(MEANLOG,SDLOG) with SDLOG above 0", log_normal_outline,
-     log_normal_density},
-    {"beta", 2, "beta(A,B) with both above 0", beta_outline, beta_density},
-    {"gamma", 2, "gamma(SHAPE,RATE) with both above 0", gamma_outline, gamma_density},
+     log_normal_density, LOG},
+    {"beta", 2, "beta(A,B) with both above 0", beta_outline, beta_density, LOG_ODDS},
+    {"gamma", 2, "gamma(SHAPE,RATE) with both above 0", gamma_outline, gamma_density, LOG},
     {"inverse-gamma", 2, "inverse-gamma(SHAPE,SCALE) with both above 0", inverse_gamma_outline,
-     inverse_gamma_density},
+     inverse_gamma_density, LOG},
 };
 
 static outline outline_of(const prior *self) {
@@ -233,8 +252,18 @@ bool prior_supports(const prior *self, double value) {
   return value > self->low && value < self->high;
 }
 
+static variate variate_of(const prior *self, double value) {
+  concave_scale scale = self->family->scale;
+  return (variate){value, scale == AS_IT_IS ? 0 : shoal_log(value),
+                   scale == LOG_ODDS ? shoal_log1p(-value) : 0};
+}
+
+static double density_of(const prior *self, variate x) {
+  return self->family->log_density(self->argument[0], self->argument[1], x);
+}
+
 double prior_log_density(const prior *self, double value) {
-  return self->family->log_density(self->argument[0], self->argument[1], value);
+  return density_of(self, variate_of(self, value));
 }
 
 static int finite_ends(const prior *self) {
@@ -284,4 +313,71 @@ double prior_reach(const prior *self, double value) {
   double most = finite_ends(self) == 0 ? fmax(1, fabs(value)) : 1;
   /* The square must be a positive, finite variance. */
   return fmin(fmax(fmin(outline_of(self).spread / slope, most), 1e-100), 1e100);
+}
+
+static double inside(const prior *self, double value) {
+  double least = fmax(nextafter(self->low, INFINITY), self->low + 1 / LARGEST_VALUE);
+  double most = fmin(nextafter(self->high, -INFINITY), self->high - 1 / LARGEST_VALUE);
+  return fmin(fmax(fmin(fmax(value, -LARGEST_VALUE), LARGEST_VALUE), least), most);
+}
+
+double prior_inner_value(const prior *self, double position) {
+  return inside(self, prior_value(self, position));
+}
+
+/* The log of the probability that has these log-odds. */
+static double log_share(double log_odds) {
+  return fmin(log_odds, 0) - shoal_log1p(shoal_exp(-fabs(log_odds)));
+}
+
+double prior_position_density(const prior *self, double position) {
+  variate x = variate_of(self, prior_value(self, position));
+  bool between = isfinite(self->high);
+  if (self->family->scale != AS_IT_IS && !between && (self->low == 0 || isinf(x.value)))
+    x.log = position;
+  if (self->family->scale != AS_IT_IS && between && self->low == 0)
+    x.log = shoal_log(self->high) + log_share(position);
+  if (self->family->scale == LOG_ODDS && self->high == 1)
+    x.log_rest = shoal_log1p(-self->low) + log_share(-position);
+  return density_of(self, x) + prior_log_jacobian(self, position);
+}
+
+static double to_concave_scale(const prior *self, double value) {
+  variate x = variate_of(self, value);
+  return self->family->scale == AS_IT_IS ? value : x.log - x.log_rest;
+}
+
+static variate from_concave_scale(const prior *self, double z) {
+  if (self->family->scale == LOG_ODDS)
+    return (variate){shoal_exp(log_share(z)), log_share(z), log_share(-z)};
+  return self->family->scale == LOG ? (variate){shoal_exp(z), z} : (variate){z};
+}
+
+/* The logs are also the Jacobian. */
+static double concave_density(const void *subject, double z) {
+  variate x = from_concave_scale(subject, z);
+  return density_of(subject, x) + x.log + x.log_rest;
+}
+
+bool prior_cover(const prior *self, log_concave *sampler) {
+  bool as_it_is = self->family->scale == AS_IT_IS;
+  double low = to_concave_scale(self, self->low);
+  double high = to_concave_scale(self, self->high);
+  double mode = self->family->log_density == half_normal_density ? 0 : outline_of(self).centre;
+  mode = fmin(fmax(to_concave_scale(self, mode), low), high);
+  *sampler = (log_concave){concave_density, self, mode, {{low}, {high}}};
+  return isfinite(mode) && log_concave_cover(sampler, as_it_is ? DBL_MAX / 4 : WIDEST_LOGS);
+}
+
+double prior_draw_position(const log_concave *sampler, shoal_stream stream, int64_t index) {
+  const prior *self = sampler->subject;
+  variate x = from_concave_scale(self, log_concave_draw(sampler, stream, index));
+  double value = inside(self, x.value);
+  if (self->family->scale == AS_IT_IS)
+    return prior_position(self, value);
+  bool by_log = self->low == 0 || x.value > LARGEST_VALUE;
+  double above_low = by_log ? x.log : shoal_log(value - self->low);
+  if (self->family->scale == LOG_ODDS && self->high == 1)
+    return above_low - x.log_rest;
+  return isfinite(self->high) ? above_low - shoal_log(self->high - value) : above_low;
 }

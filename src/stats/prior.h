@@ -3,6 +3,7 @@
 #define SHOAL_STATS_PRIOR_H
 
 #include "model/model.h"
+#include "stats/log_concave.h"
 
 #define PRIOR_TEXT_SIZE 96
 
@@ -45,5 +46,18 @@ double prior_start(const prior *self, double usual);
 
 /* A cautious guess at how far a position can move from `value` and stay in the bulk. */
 double prior_reach(const prior *self, double value);
+
+/* The rest serve a sampler that must lose none of the prior, not even values that round onto an
+ * end. It works with positions, and shows the model the nearest value that is well inside. */
+double prior_inner_value(const prior *self, double position);
+
+/* The log-density of a position, up to a constant. */
+double prior_position_density(const prior *self, double position);
+
+/* Makes a sampler, which the prior must outlive. False if the law is too extreme to draw from. */
+bool prior_cover(const prior *self, log_concave *sampler);
+
+/* An exact draw, from the uniforms at `index` of the stream. */
+double prior_draw_position(const log_concave *sampler, shoal_stream stream, int64_t index);
 
 #endif

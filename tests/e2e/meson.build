@@ -33,6 +33,7 @@ end_to_end = {
   'usage': 'e2e',
   'fit': 'e2e',
   'mle_faults': 'e2e',
+  'tempering': 'e2e',
   'checkpoints': 'e2e',
   'formats': 'e2e',
   'release': 'e2e',

@@ -75,7 +75,7 @@ def findings(report):
 
 
 def test_the_registry_has_the_methods_and_only_the_toy_build_has_the_toy():
-    assert set(RELEASED) >= {"filter", "smooth", "gibbs", "pmmh", "pilot"}
+    assert set(RELEASED) >= {"filter", "smooth", "gibbs", "pmmh", "tempering", "pilot"}
     assert set(WITH_TOY) - set(RELEASED) == {"toy"}
     assert "unknown command" in refusal("play")
 

@@ -181,14 +181,14 @@ static bool same_text(const char *one, const char *other) {
   return one && other ? strcmp(one, other) == 0 : one == other;
 }
 
-/* A command has one row for each option, so its methods must agree on it. */
+/* A command has one row for each option, so its methods must agree on all but its default. */
 static void check_shared_option(const shoal_method *other, const shoal_setting *ours) {
   const shoal_setting *theirs = NULL;
   for (int i = 0; (theirs = shoal_method_setting(other, i)); i++)
     if (same_text(ours->option, theirs->option))
       ck_assert_msg(same_text(ours->name, theirs->name) && ours->kind == theirs->kind &&
                         same_text(ours->placeholder, theirs->placeholder) &&
-                        same_text(ours->preset, theirs->preset) && ours->least == theirs->least &&
+                        !ours->preset == !theirs->preset && ours->least == theirs->least &&
                         ours->most == theirs->most,
                     "the methods of %s differ on %s", other->command, ours->option);
 }

@@ -1,7 +1,6 @@
 #include "methods/parts/chains.h"
 
-#include "base/number.h"
-#include "base/text.h"
+#include "methods/parts/fit_report.h"
 #include "methods/parts/series_report.h"
 #include <inttypes.h>
 #include <stdio.h>
@@ -266,17 +265,6 @@ void chain_keep_fault(chain *self) {
   if (run->problem.model.fault && !self->fault[0])
     snprintf(self->fault, sizeof self->fault, "%.*s", (int)sizeof self->fault - 1,
              run->team->message);
-}
-
-void spell_fitted(const unknowns *fitted, const double *values, char *text, size_t size) {
-  text[0] = '\0';
-  for (int i = 0; i < smaller(fitted->count, PARAMETERS_NAMED); i++) {
-    size_t used = strlen(text);
-    snprintf(text + used, size - used, "%s%s=%s", i ? ", " : "", fitted->name[i],
-             number_spell(values[i]).text);
-  }
-  if (fitted->count > PARAMETERS_NAMED)
-    text_join(text, size, "...");
 }
 
 static shoal_status say_where(const chain *self, shoal_status status) {

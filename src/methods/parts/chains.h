@@ -113,12 +113,6 @@ shoal_status chain_renew_path(chain *self);
 /* Keeps the team's message, if it is the first to say why a proposal's likelihood was NaN. */
 void chain_keep_fault(chain *self);
 
-/* Lists in messages name no more parameters than this. */
-#define PARAMETERS_NAMED 32
-
-/* Writes "a=1, b=2" for these values of the fitted parameters. */
-void spell_fitted(const unknowns *fitted, const double *values, char *text, size_t size);
-
 static inline bool chain_burning_in(const chain *self) {
   return (int64_t)self->address.sweep <= self->all->burn_in;
 }

@@ -1,5 +1,6 @@
 #include "methods/parts/chains_report.h"
 
+#include "methods/parts/fit_report.h"
 #include "methods/parts/series_report.h"
 #include "run/draws.h"
 #include "shard/collective.h"
@@ -70,47 +71,11 @@ static shoal_status report_paths(chains *self, report *out) {
   return status;
 }
 
-/* The array that begins with fitted parameter `i`, if all of it is fitted. */
-static const parameter_array *whole_array(const unknowns *fitted, int i) {
-  const model_interface *model = &fitted->problem->model;
-  for (int k = 0; k < model->array_count; k++) {
-    const parameter_array *array = &model->arrays[k];
-    int last = array_length(array) - 1;
-    if (array->first == fitted->index[i] && i + last < fitted->count &&
-        fitted->index[i + last] == array->first + last)
-      return array;
-  }
-  return NULL;
-}
-
-static shoal_dimension axis_of(const parameter_array *array, int axis, pool *memory) {
-  double *numbers = pool_take(memory, array->length[axis], sizeof *numbers);
-  for (int i = 0; numbers && i < array->length[axis]; i++)
-    numbers[i] = i + 1;
-  return (shoal_dimension){pool_print(memory, "%s_dim_%d", array->name, axis), array->length[axis],
-                           NULL, numbers};
-}
-
-static void report_parameters(const unknowns *fitted, report *out) {
-  for (int i = 0; i < fitted->count;) {
-    const parameter_array *array = whole_array(fitted, i);
-    result draws = {"posterior", array ? array->name : fitted->name[i],
-                    NULL,        {out->chain, out->draw},
-                    .offset = i, .named_by_user = true};
-    if (array)
-      draws.along[2] = axis_of(array, 0, &out->memory);
-    if (array && array->rank == 2)
-      draws.along[3] = axis_of(array, 1, &out->memory);
-    report_add(out, draws);
-    i += array ? array_length(array) : 1;
-  }
-}
-
 static void report_draws(const chains *self, report *out) {
   static const char *const statistics[STATISTICS] = {"update_rate", "acceptance_rate", "lp",
                                                      "log_likelihood_estimate"};
   int fitted = self->fitted.count;
-  report_parameters(&self->fitted, out);
+  report_posterior(&self->fitted, out, NULL);
   if (run_value(self->run, &keep_paths_setting)->count)
     report_add(out, (result){"posterior",
                              "x",
@@ -140,19 +105,8 @@ static shoal_status report_estimates(const chains *self, report *out, double acc
   collective_broadcast(self->run->world, estimates, bytes, 0);
   for (int i = 0; i < fitted->count; i++)
     estimates[i].acceptance_rate = prior_of(fitted, fitted->index[i]) ? acceptance_rate : 1;
-  for (int figure = 0; status == SHOAL_OK && figure < ESTIMATE_FIGURES; figure++) {
-    double *column = pool_take(&out->memory, fitted->count, sizeof *column);
-    for (int i = 0; column && i < fitted->count; i++)
-      column[i] = *figure_of(&estimates[i], figure);
-    result each = {"summary",
-                   estimate_figures[figure].name,
-                   column,
-                   {{"parameter", fitted->count, fitted->name}}};
-    report_add(out, each);
-    each.group = "estimates";
-    each.use = IN_SUMMARY;
-    report_add(out, each);
-  }
+  for (int figure = 0; status == SHOAL_OK && figure < ESTIMATE_FIGURES; figure++)
+    report_figure(fitted, out, estimates, figure);
   return status;
 }
 
@@ -195,27 +149,16 @@ static void *share_news(const chains *self, report *out) {
 }
 
 static void report_nan_proposals(chains *self, report *out, void *table) {
-  const unknowns *fitted = &self->fitted;
   int units = self->run->shape.units;
-  int64_t total = 0;
+  move_tally *tallies = pool_take(&out->memory, units, sizeof *tallies);
   self->fault = "";
-  for (int unit = 0; unit < units; unit++) {
-    total += news_of(self, table, unit)->nan_count;
-    self->fault = *self->fault ? self->fault : news_of(self, table, unit)->fault;
+  for (int unit = 0; tallies && unit < units; unit++) {
+    chain_news *news = news_of(self, table, unit);
+    tallies[unit] = (move_tally){news->accepted, news->nan_count, news->nan_examples};
+    self->fault = *self->fault ? self->fault : news->fault;
   }
-  report_count(out, "nan_proposals", total, IN_BOTH);
-  for (int i = 0; i < fitted->count; i++) {
-    double *column = pool_take(&out->memory, units * NAN_EXAMPLES, sizeof *column);
-    int64_t rows = 0;
-    for (int unit = 0; column && unit < units; unit++) {
-      const chain_news *news = news_of(self, table, unit);
-      for (int k = 0; k < smaller(news->nan_count, NAN_EXAMPLES); k++)
-        column[rows++] = news->nan_examples[k * fitted->count + i];
-    }
-    report_add(
-        out,
-        (result){"nan_examples", fitted->name[i], column, {{"example", rows}}, .use = IN_SUMMARY});
-  }
+  if (tallies)
+    report_nan(&self->fitted, out, tallies, units);
 }
 
 static void report_rescues(const chains *self, report *out, void *table) {
@@ -306,63 +249,25 @@ void warn_of_point_mass(const chains *self, report *out) {
                 self->plan.path == PATH_BACKWARD ? "backward" : "ancestor", state);
 }
 
-static double figure(const report *out, const char *name, int parameter) {
-  return ((const double *)report_values(out, "summary", name))[parameter];
-}
-
 static bool unmixed(const report *out, int i) {
-  return figure(out, "r_hat", i) > HIGHEST_R_HAT;
+  return summary_figure(out, "r_hat", i) > HIGHEST_R_HAT;
 }
 
 static bool scarce(const report *out, int i) {
-  return !(figure(out, "ess_bulk", i) >= LOWEST_ESS && figure(out, "ess_tail", i) >= LOWEST_ESS);
-}
-
-/* Starts a warning with `opening` and the parameters that `test` picks, if it picks any. */
-static bool name_parameters(const unknowns *fitted, report *out, bool (*test)(const report *, int),
-                            const char *opening, double limit) {
-  int named = 0;
-  for (int i = 0; i < fitted->count; i++) {
-    if (!test(out, i))
-      continue;
-    if (named == 0)
-      report_warn(out, "%s %g for", opening, limit);
-    if (named < PARAMETERS_NAMED)
-      report_say(out, "%s %s", named ? "," : "", fitted->name[i]);
-    named++;
-  }
-  if (named > PARAMETERS_NAMED)
-    report_say(out, " and %d more", named - PARAMETERS_NAMED);
-  return named > 0;
-}
-
-static void warn_of_nan(const unknowns *fitted, report *out) {
-  int64_t count = *(const int64_t *)report_values(out, "", "nan_proposals");
-  if (count > 0)
-    report_warn(out,
-                "the model gave NaN at %" PRId64 " proposal%s, rejected as impossible. Mend the "
-                "model or narrow the priors to leave out",
-                count, count == 1 ? "" : "s");
-  for (int row = 0; row < smaller(count, NAN_EXAMPLES); row++) {
-    double values[PARAMETERS_NAMED];
-    char spelt[MESSAGE_SIZE / 2];
-    for (int i = 0; i < smaller(fitted->count, PARAMETERS_NAMED); i++)
-      values[i] = ((const double *)report_values(out, "nan_examples", fitted->name[i]))[row];
-    spell_fitted(fitted, values, spelt, sizeof spelt);
-    report_say(out, "%s %s", row ? ";" : "", spelt);
-  }
+  return !(summary_figure(out, "ess_bulk", i) >= LOWEST_ESS &&
+           summary_figure(out, "ess_tail", i) >= LOWEST_ESS);
 }
 
 void warn_of_fit(const chains *self, report *out, const char *remedy) {
   double rate = *(const double *)report_values(out, "", "acceptance_rate");
-  if (name_parameters(&self->fitted, out, unmixed, "R-hat is above", HIGHEST_R_HAT))
+  if (warn_of_parameters(&self->fitted, out, unmixed,
+                         pool_print(&out->memory, "R-hat is above %g", HIGHEST_R_HAT)))
     report_say(out, ": the chains have not converged. Try a longer burn-in and more iterations");
-  if (name_parameters(&self->fitted, out, scarce, "the bulk or tail ESS is below", LOWEST_ESS))
+  if (warn_of_parameters(&self->fitted, out, scarce,
+                         pool_print(&out->memory, "the bulk or tail ESS is below %d", LOWEST_ESS)))
     report_say(out, ": the estimates are rough. Try more iterations or more chains");
   if (rate < LOWEST_ACCEPTANCE)
     report_warn(out, "only %.1f%% of proposals were accepted. Try a longer burn-in, or %s",
                 100 * rate, remedy);
-  warn_of_nan(&self->fitted, out);
-  if (*self->fault)
-    report_warn(out, "one such proposal failed %s", self->fault);
+  warn_of_nan(&self->fitted, out, self->fault);
 }

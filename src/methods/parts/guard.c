@@ -44,11 +44,15 @@ static void warn(const shoal_run *run, report *out) {
     self->inner->warn(run, out);
 }
 
-/* Only a method with draws moves the parameters that have priors. */
-static shoal_status list_uses(shoal_run *run, const sweep_plan *plan, parameter_use *uses) {
+/* The pilot takes priors too, but only to find where to start. */
+static bool moves_by_priors(const shoal_run *run) {
+  return run_value(run, &prior_setting) && !run->method->about.brief;
+}
+
+static shoal_status list_uses(shoal_run *run, parameter_use *uses) {
   const model_interface *model = &run->problem.model;
   const shoal_value *texts = run_value(run, &prior_setting);
-  if (!texts || run->method->about.brief || plan->path == PATH_NONE)
+  if (!moves_by_priors(run))
     return SHOAL_OK;
   prior *each = pool_take(&run->memory, model->parameter_count, sizeof *each);
   shoal_status status = run->memory.status;
@@ -72,13 +76,14 @@ shoal_status guard_run(shoal_run *run, const sweep_plan *plan) {
   parameter_use *uses = pool_take(&run->memory, run->problem.model.parameter_count, sizeof *uses);
   if (!self || !uses)
     return SHOAL_NO_MEMORY;
-  *self = (guard){*run->method,
-                  run->method,
-                  {&run->problem, run->start, uses,
-                   .samples_parents = plan->path == PATH_ANCESTOR || plan->path == PATH_BACKWARD,
-                   .gives_likelihood = plan->path == PATH_NONE && plan->summarise}};
+  *self = (guard){
+      *run->method,
+      run->method,
+      {&run->problem, run->start, uses,
+       .samples_parents = plan->path == PATH_ANCESTOR || plan->path == PATH_BACKWARD,
+       .gives_likelihood = plan->path == PATH_NONE && (plan->summarise || moves_by_priors(run))}};
   self->outer.step = step;
   self->outer.warn = warn;
   run->method = &self->outer;
-  return list_uses(run, plan, uses);
+  return list_uses(run, uses);
 }

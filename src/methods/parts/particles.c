@@ -4,6 +4,7 @@
 #include <math.h>
 
 #define HEADING "Particles"
+#define FEWEST_PARTICLES 16
 
 const setting particles_setting = {{"--particles", "N[,N@STEP...]", SHOAL_KIND_STAGES,
                                     "how many; 1e6,1e4@50 changes the count at step 50", "1000",
@@ -83,6 +84,14 @@ shoal_status check_quantiles(shoal_context *context, const shoal_value *quantile
                           "strictly between 0 and 1",
                           levels[i]);
   return SHOAL_OK;
+}
+
+int64_t round_particles(double count) {
+  int64_t whole = (int64_t)ceil(fmin(fmax(count, FEWEST_PARTICLES), 1e11));
+  int64_t unit = 1;
+  while (whole > 100 * unit)
+    unit *= 10;
+  return (whole + unit - 1) / unit * unit;
 }
 
 sweep_address first_address(const shoal_run *run, int unit) {

@@ -35,6 +35,9 @@ shoal_status plan_finish(shoal_run *run, sweep_plan *plan);
 /* Fails unless the quantiles increase between 0 and 1. */
 shoal_status check_quantiles(shoal_context *context, const shoal_value *quantiles);
 
+/* A count to recommend, rounded up to two significant digits: a variance is known no better. */
+int64_t round_particles(double count);
+
 /* The address of a unit's first sweep. */
 sweep_address first_address(const shoal_run *run, int unit);
 
