@@ -89,6 +89,21 @@ static void print_chains(const job *done) {
   say(launch, "\n");
 }
 
+static void print_runs(const job *done, const shoal_report *results) {
+  const shoal_array *draws = shoal_report_find(results, "sample_stats", "log_likelihood_estimate");
+  const shoal_array *temperatures = shoal_report_find(results, "runs", "temperatures");
+  if (!draws || !temperatures)
+    return;
+  int64_t runs = temperatures->along[0]->length;
+  int64_t most = 0;
+  for (int64_t i = 0; i < runs; i++)
+    if (((const int64_t *)temperatures->values)[i] > most)
+      most = ((const int64_t *)temperatures->values)[i];
+  say(done->launch, ROW "%s of %s, through %s%s\n", "runs", grouped(runs).text,
+      counted(draws->along[1]->length, "draw").text, runs > 1 ? "up to " : "",
+      counted(most, "temperature").text);
+}
+
 static void print_searches(const job *done, const shoal_report *results) {
   const shoal_array *traces = shoal_report_find(results, "traces", "log_likelihood");
   if (traces)
@@ -140,9 +155,12 @@ static void print_health(const job *done, const shoal_report *results) {
 }
 
 static void print_labelled(const session *launch, const shoal_report *results) {
-  for (int i = 0; i < results->array_count; i++)
-    if (results->arrays[i]->label)
-      say(launch, ROW "%s\n", results->arrays[i]->label, cell_text(results->arrays[i], 0, 6).text);
+  for (int i = 0; i < results->array_count; i++) {
+    const shoal_array *figure = results->arrays[i];
+    int digits = strcmp(figure->name, "standard_error") == 0 ? 2 : 6;
+    if (figure->label)
+      say(launch, ROW "%s\n", figure->label, cell_text(figure, 0, digits).text);
+  }
 }
 
 static void print_launch(const job *done, const launch_cost *cost) {
@@ -165,6 +183,7 @@ void print_summary(const job *done, const launch_cost *cost, const shoal_report 
   print_data(launch, shoal_data_series(done->data), numbers_of(results, "", "start"));
   print_particles(done);
   print_chains(done);
+  print_runs(done, results);
   print_searches(done, results);
   if (seed)
     say(launch, ROW "%" PRIu64 "\n", "seed", (uint64_t)seed->count);

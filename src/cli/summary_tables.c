@@ -122,10 +122,16 @@ static const struct {
   const char *heading;
   int width;
   int decimals;
-} estimate_columns[] = {{"mean", "mean", 8, BY_SPREAD},     {"sd", "sd", 8, BY_SPREAD},
-                        {"q5", "5%", 8, BY_SPREAD},         {"median", "50%", 8, BY_SPREAD},
-                        {"q95", "95%", 8, BY_SPREAD},       {"r_hat", "R-hat", 6, 3},
-                        {"ess_bulk", "bulk ESS", 8, 0},     {"ess_tail", "tail ESS", 8, 0},
+  const char *unless; /* a column that makes this one needless */
+} estimate_columns[] = {{"mean", "mean", 8, BY_SPREAD},
+                        {"sd", "sd", 8, BY_SPREAD},
+                        {"q5", "5%", 8, BY_SPREAD},
+                        {"median", "50%", 8, BY_SPREAD},
+                        {"q95", "95%", 8, BY_SPREAD},
+                        {"r_hat", "R-hat", 6, 3},
+                        {"ess_bulk", "bulk ESS", 8, 0},
+                        {"ess_tail", "tail ESS", 8, 0},
+                        {"mcse", "MC error", 8, BY_SPREAD, "ess_bulk"},
                         {"acceptance_rate", "accept", 6, 2}};
 
 /* The headings, for a `row` below 0. */
@@ -133,6 +139,8 @@ static void print_estimate_row(const session *launch, const shoal_report *result
   for (size_t j = 0; j < sizeof estimate_columns / sizeof *estimate_columns; j++) {
     const double *column = numbers_of(results, "summary", estimate_columns[j].name);
     int decimals = estimate_columns[j].decimals;
+    if (estimate_columns[j].unless && numbers_of(results, "summary", estimate_columns[j].unless))
+      continue;
     if (column && row < 0)
       say(launch, " %*s", estimate_columns[j].width, estimate_columns[j].heading);
     else if (column)

@@ -48,6 +48,10 @@ static void outline_scalar(outline *draft, const shoal_array *array) {
     outline_count(draft, draft->hdf5.file, array->name, *(const int64_t *)array->values);
 }
 
+static bool holds_draws(const shoal_array *array) {
+  return !array->values || (array->axes > 1 && strcmp(array->along[1]->name, "draw") == 0);
+}
+
 /* Leaves a gap for each array of draws, in their order. */
 static void outline_report(outline *draft, const shoal_report *results, const netcdf_times *times) {
   netcdf_group group = {0};
@@ -59,7 +63,7 @@ static void outline_report(outline *draft, const shoal_report *results, const ne
     if (!array->in_file || array->axes == 0)
       continue;
     if (!open || strcmp(open, array->group) != 0)
-      group = (array->values ? netcdf_group_create : arviz_group)(draft, array->group, times);
+      group = (holds_draws(array) ? arviz_group : netcdf_group_create)(draft, array->group, times);
     open = array->group;
     if (source_of(array)->named_by_user)
       netcdf_user_variable(&group, array, reserved_for_draws);

@@ -21,6 +21,7 @@ end_to_end = {
   'file_formats': 'e2e',
   'plot': 'e2e',
   'search_outputs': 'e2e',
+  'tempering_outputs': 'e2e',
   'failures': 'e2e',
   'output': 'e2e',
   'same_bits': 'e2e',

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Part = tuple[float, Callable[[SubFigure], None]]  # its height in inches, and what draws it
 
+ACROSS = 3  # small panels in a row
 MOST_POINTS = 1200  # about one to a pixel; longer series are drawn bin by bin
 MOST_NAMED = 64
 MOST_PARAMETERS = 32  # unless the user names them
@@ -63,6 +64,10 @@ def pick_parameters(names: list[str], wanted: str | None, most: int = MOST_PARAM
         warn(f"drawing the first {most} of {len(names)} parameters; choose others with "
              "--parameters")
     return list(range(min(len(names), most)))
+
+
+def rows_for(panels: int) -> int:
+    return -(-panels // ACROSS)
 
 
 class Bins:

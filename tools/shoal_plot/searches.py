@@ -15,9 +15,8 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import SubFigure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from .common import Floats, Part, Refusal, pick_parameters, shown, text_of, warn
+from .common import ACROSS, Floats, Part, Refusal, pick_parameters, rows_for, shown, text_of, warn
 
-ACROSS = 3  # small panels in a row
 MOST_PAIRED = 6  # unless the user names them
 MOST_NAMED_PAIRED = 12
 COLOURED_FALL = 6  # of log-likelihood; worse end points all have one colour
@@ -60,10 +59,6 @@ def scale_axis(axes: Axes, which: str, logarithmic: bool, ticks: int = 4) -> Non
     axis.set_minor_locator(NullLocator())
     # Matplotlib's own labels are mathematics, which is switched off.
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-
-
-def rows_for(panels: int) -> int:
-    return -(-panels // ACROSS)
 
 
 def wide_and_small(figure: SubFigure, count: int, ratio: float, label: str) -> list[Axes]:
