@@ -1,8 +1,9 @@
 /* A compiled model's loops read their random draws from rows that are made ahead in bulk, and share
- * one set of parameters between all lanes. */
+ * one set of parameters between all lanes. own_lanes.h serves lanes that do not. */
 #include "model/adapter.h"
 
 #include "model/origin.h"
+#include "model/own_lanes.h"
 #include <shoal/detail/model_loops.h>
 
 /* Beyond this many draws for each component, and a few more, draws are made one at a time. */
@@ -12,65 +13,48 @@
 typedef struct {
   const kernels *kernels;
   shoal_loops loops;
-  int parameter_count;
+  own_lanes own;
   uint32_t rows; /* of each kind */
   size_t stride;
   uint32_t normals; /* the rows that the model has been seen to use */
   uint32_t uniforms;
   bool overdrawn; /* the latest block took more draws than have addresses: it weighs NaN */
-  _Alignas(64) double noise[]; /* normal rows, then uniform ones */
+  _Alignas(64) double noise[]; /* normal rows, then uniform ones, then the memory of `own` */
 } adapter;
 
 static uint32_t rows_for(int dimension) {
   return (uint32_t)(ROWS_PER_COMPONENT * dimension + SPARE_ROWS);
 }
 
-static double noise_bytes(const model_interface *model, int dimension, int lanes) {
-  (void)model;
-  return 2.0 * rows_for(dimension) * (double)(block_stride(lanes) * sizeof(double));
+static size_t noise_length(int dimension, int lanes) {
+  return 2 * block_stride(lanes) * rows_for(dimension);
+}
+
+static double workspace_bytes(const model_interface *model, int dimension, int lanes) {
+  return (double)((noise_length(dimension, lanes) + own_lanes_length(model)) * sizeof(double));
 }
 
 static void *create(shoal_context *context, const model_interface *model, int dimension,
                     int lanes) {
   adapter *self =
-      context_allocate(context, sizeof *self + (size_t)noise_bytes(model, dimension, lanes), 1);
+      context_allocate(context, sizeof *self + (size_t)workspace_bytes(model, dimension, lanes), 1);
   if (!self)
     return NULL;
   *self = (adapter){context->kernels, model->handle->loops[context->kernels->isa],
-                    model->parameter_count, rows_for(dimension), block_stride(lanes)};
+                    .rows = rows_for(dimension), .stride = block_stride(lanes)};
+  self->own = own_lanes_create(model, &self->loops, self->noise + noise_length(dimension, lanes));
   /* A model may read these rows before they are first made, and must find a possible draw. */
   for (size_t i = 0; i < SHOAL_EAGER_DRAWS * self->stride; i++)
     self->noise[self->rows * self->stride + i] = 0.5;
   return self;
 }
 
-/* Serves lanes that have their own parameters, each as a block of one. */
-static void by_lane(adapter *self, const model_block *block, block_function *function,
-                    bool one_state) {
-  double parameters[SHOAL_MAX_NAMES];
-  shoal_step step = *block->lanes.step;
-  step.parameter = parameters;
-  for (int lane = 0; lane < block->lanes.count; lane++) {
-    for (int k = 0; k < self->parameter_count; k++)
-      parameters[k] = block->parameters[(size_t)k * block->parameter_stride + (size_t)lane];
-    model_block alone = {.lanes = block->lanes};
-    shoal_block *one = &alone.lanes;
-    one->step = &step;
-    one->count = 1;
-    one->first_slot += lane;
-    one->previous = one->previous ? one->previous + lane : NULL;
-    one->state = one->state && !one_state ? one->state + lane : one->state;
-    one->value = one->value ? one->value + lane : NULL;
-    function(self, &alone);
-  }
-}
-
 /* Learns what the model used, and says whether it read only rows that were ready. A count that
  * varies among the later eager normals is kept at its highest, as each rise costs a second pass. */
-static bool sufficed(const adapter *self, uint32_t *wanted, shoal_noise noise) {
+static bool sufficed(const adapter *self, uint32_t *wanted, shoal_noise noise, int eager) {
   int64_t kept = noise.used >= SHOAL_EAGER_DRAWS ? smaller(*wanted, SHOAL_EAGER_NORMALS) : 0;
   *wanted = (uint32_t)smaller(larger(noise.used, kept), self->rows);
-  return smaller(noise.used, SHOAL_EAGER_DRAWS) <= noise.ready;
+  return smaller(noise.used, eager) <= noise.ready;
 }
 
 /* Making row k hides the wait for memory that component k would otherwise have. */
@@ -87,10 +71,7 @@ static void make_normals(adapter *self, const model_block *block, uint32_t k) {
 
 static void draw(void *workspace, model_block *block) {
   adapter *self = workspace;
-  if (block->parameters) {
-    by_lane(self, block, draw, false);
-    return;
-  }
+  int eager_normals = block->parameters ? SHOAL_EAGER_NORMALS : SHOAL_EAGER_DRAWS;
   shoal_block *lanes = &block->lanes;
   shoal_noise *normal = &lanes->normal;
   shoal_noise *uniform = &lanes->uniform;
@@ -103,9 +84,12 @@ static void draw(void *workspace, model_block *block) {
     for (; uniform->ready < self->uniforms; uniform->ready++)
       self->kernels->uniforms(lanes->stream, lanes->first_slot, UNIFORM_DRAWS + uniform->ready,
                               lanes->count, uniform_rows + uniform->ready * self->stride);
-    self->loops.draw(lanes);
-    done = sufficed(self, &self->normals, *normal);
-    done = sufficed(self, &self->uniforms, *uniform) && done;
+    if (block->parameters)
+      own_lanes_draw(&self->own, block);
+    else
+      self->loops.draw(lanes);
+    done = sufficed(self, &self->normals, *normal, eager_normals);
+    done = sufficed(self, &self->uniforms, *uniform, SHOAL_EAGER_DRAWS) && done;
   }
   self->overdrawn = larger(normal->used, uniform->used) > UNIFORM_DRAWS;
 }
@@ -115,23 +99,25 @@ static void weigh(void *workspace, model_block *block) {
   if (self->overdrawn)
     shoal_fill_values(&block->lanes, NAN);
   else if (block->parameters)
-    by_lane(self, block, weigh, false);
+    own_lanes_weigh(&self->own, block);
   else
     self->loops.weigh(&block->lanes);
 }
 
 static void link_to_state(void *workspace, model_block *block) {
+  adapter *self = workspace;
   if (block->parameters)
-    by_lane(workspace, block, link_to_state, true);
+    own_lanes_link(&self->own, block);
   else
-    ((adapter *)workspace)->loops.link(&block->lanes);
+    self->loops.link(&block->lanes);
 }
 
 static void look_ahead(void *workspace, model_block *block) {
+  adapter *self = workspace;
   if (block->parameters)
-    by_lane(workspace, block, look_ahead, false);
+    own_lanes_look_ahead(&self->own, block);
   else
-    ((adapter *)workspace)->loops.look_ahead(&block->lanes);
+    self->loops.look_ahead(&block->lanes);
 }
 
 static double path_density(const model_interface *model, void *workspace, int dimension,
@@ -203,7 +189,7 @@ static model_interface adapt_compiled(const shoal_model *handle) {
                            .has_initial_density = model->log_initial != NULL,
                            .has_transition_density = model->log_transition != NULL,
                            .workspace_create = create,
-                           .workspace_bytes = noise_bytes,
+                           .workspace_bytes = workspace_bytes,
                            .draw = draw,
                            .weigh = weigh,
                            .link = link_to_state,

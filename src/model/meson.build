@@ -1,5 +1,5 @@
 engine_sources += files('adapter.c', 'assignments.c', 'catalog.c', 'data.c', 'definition.c', 'origin.c',
-  'parameters.c', 'written.c', 'written_text.c',
+  'own_lanes.c', 'parameters.c', 'written.c', 'written_text.c',
   'problem.c', 'riding.c', 'simulate.c', 'timeline.c',
   'builtin/binary.c', 'builtin/linear_gaussian.c', 'builtin/lorenz96.c', 'builtin/sir.c',
   'builtin/stochastic_volatility.c',

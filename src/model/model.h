@@ -5,7 +5,7 @@
 #define SHOAL_MODEL_MODEL_H
 
 #include "model/timeline.h"
-#include "shard/context.h"
+#include "shard/pool.h"
 #include <shoal/catalog.h>
 
 typedef shoal_names name_list;
@@ -15,9 +15,16 @@ static inline int array_length(const parameter_array *array) {
   return array->length[0] * array->length[1];
 }
 
+/* Some of a model's parameters, by their numbers, each at most once. */
+typedef struct {
+  int count;
+  const int *number;
+} parameter_list;
+
 typedef struct {
   shoal_block lanes; /* its noise is for the model to fill, if it wants any */
-  /* Unless NULL, these replace the step's: parameter k of lane i is [k * parameter_stride + i]. */
+  /* Unless NULL, these replace the step's values of the model's `varying` parameters: the k-th of
+   * those, in lane i, is [k * parameter_stride + i]. */
   const double *parameters;
   size_t parameter_stride;
   /* Unless NULL, what the next block will read, for `draw` to fetch into the cache: states with the
@@ -61,6 +68,11 @@ struct model_interface {
   /* The data, from problem_bind on. The functions below but `dimension` need it. */
   const timeline *timeline;
 
+  /* The parameters that lanes may have their own values of. See model_vary. */
+  parameter_list varying;
+  /* May be NULL. Makes ready for `varying`, which has just been set. */
+  shoal_status (*specialise)(model_interface *self, pool *memory);
+
   /* The block functions' own memory, for drawing up to `lanes` particles at once. Free it with
    * context_release. NULL, with a message, if memory runs out. */
   void *(*workspace_create)(shoal_context *context, const model_interface *self, int dimension,
@@ -98,6 +110,14 @@ struct model_interface {
   void (*simulate)(const model_interface *self, void *workspace, const shoal_step *step,
                    shoal_stream stream, const double *previous, double *x, double *y);
 };
+
+/* Lets lanes have their own values of the parameters `which`, while work on the others stays
+ * shared. `self` is the caller's copy, with no workspace yet, and then needs `which` and `memory`
+ * for as long as it is used. */
+static inline shoal_status model_vary(model_interface *self, parameter_list which, pool *memory) {
+  self->varying = which;
+  return self->specialise ? self->specialise(self, memory) : SHOAL_OK;
+}
 
 /* The distance between rows that hold a block: whole cache lines, and an odd number of them, so
  * that the rows spread over the cache. */

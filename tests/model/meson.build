@@ -1,6 +1,7 @@
 suites += [
   {'name': 'vector_math', 'sources': files('test_vector_math.c'), 'ranks': [1]},
   {'name': 'model_loops', 'sources': files('test_loops.c'), 'ranks': [1]},
+  {'name': 'own_lanes', 'sources': files('test_own_lanes.c'), 'ranks': [1]},
   {'name': 'builtin_models', 'sources': files('test_builtin.c'), 'ranks': [1]},
   {'name': 'model_timeline', 'sources': files('test_timeline.c'), 'ranks': [2]},
   {'name': 'model_check', 'sources': files('test_check.c'), 'ranks': [1]},

@@ -177,6 +177,8 @@ static outputs run_block(const model_interface *model) {
 
 START_TEST(the_adapter_gives_each_lane_its_own_parameters) {
   model_interface adapted = model_adapt(&compiled_walk);
+  static const int BOTH[] = {0, 1};
+  assert_ok(world, model_vary(&adapted, (parameter_list){2, BOTH}, NULL));
   outputs want = run_block(&direct_walk);
   outputs got = run_block(&adapted);
   for (int i = 0; i < LANES; i++)

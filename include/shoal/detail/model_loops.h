@@ -54,12 +54,32 @@ typedef enum shoal_job {
   SHOAL_JOB_LOOK_AHEAD
 } shoal_job;
 
+/* For lanes that have their own parameters: parameter k of lane i is own[k][i]. */
+typedef const double *const *shoal_own_rows;
+
+/* Like `draw` and `weigh` of shoal_loops, for such lanes, and not at the first step. The caller
+ * sees to stale rows among all the eager normals, and to steps with nothing to weigh. */
+typedef struct shoal_own_loops {
+  void (*draw)(shoal_block *block, shoal_own_rows own);
+  void (*weigh)(const shoal_block *block, shoal_own_rows own);
+} shoal_own_loops;
+
+/* A shoal_model has no room for those loops, so the engine asks `weigh` for them, with an empty
+ * block at this slot and nothing observed. A model built by release 1.0 gives no answer. */
+#define SHOAL_INQUIRY_SLOT (-1)
+typedef struct shoal_inquiry {
+  shoal_block block;
+  shoal_own_loops *answer;
+} shoal_inquiry;
+
 /* A particle's contiguous copy of its states. */
 typedef struct shoal_particle {
   double *previous;
   double *x;
   int dimension;
-  bool fixed; /* whether the compiler knows the dimension */
+  bool fixed;         /* whether the compiler knows the dimension */
+  shoal_own_rows own; /* NULL if the lanes share their parameters */
+  double *parameter;  /* or else the step's, to be set for each lane */
 } shoal_particle;
 
 SHOAL_INLINE int shoal_count_names(const char *const names[SHOAL_MAX_NAMES]) {
@@ -84,6 +104,16 @@ SHOAL_INLINE void shoal_copy_state(shoal_particle particle, const double *from, 
     to[k * to_stride] = from[k * from_stride];
 }
 
+SHOAL_INLINE void shoal_take_parameters(const shoal_definition *model, shoal_particle particle,
+                                        int lane) {
+  if (!particle.own)
+    return;
+  SHOAL_UNROLLED
+  for (int k = 0; k < SHOAL_MAX_NAMES; k++)
+    if (model->parameters[k].name)
+      particle.parameter[k] = particle.own[k][lane];
+}
+
 SHOAL_INLINE shoal_draws shoal_lane_draws(shoal_noise noise, int eager, int lane) {
   shoal_draws draws = {noise.value + lane, noise.stride, eager, (int)noise.ready, 0};
   return draws;
@@ -101,6 +131,7 @@ SHOAL_INLINE void shoal_draw_lanes(const shoal_definition *model, shoal_job job,
     shoal_random source = {block.stream, block.first_slot + lane,
                            shoal_lane_draws(block.normal, eager_normals, lane),
                            shoal_lane_draws(block.uniform, SHOAL_EAGER_DRAWS, lane)};
+    shoal_take_parameters(model, particle, lane);
     shoal_copy_state(particle, &unset, 0, particle.x, 1);
     if (job == SHOAL_JOB_INITIAL) {
       model->initial(step, &source, particle.x);
@@ -143,6 +174,7 @@ SHOAL_INLINE void shoal_evaluate_lanes(const shoal_definition *model, shoal_job 
     shoal_copy_state(particle, block.state, block.stride, particle.x, 1);
   SHOAL_INDEPENDENT
   for (int lane = 0; lane < block.count; lane++) {
+    shoal_take_parameters(model, particle, lane);
     if (job != SHOAL_JOB_WEIGH_FIRST)
       shoal_copy_state(particle, block.previous + lane, block.previous_stride, particle.previous,
                        1);
@@ -170,7 +202,7 @@ SHOAL_INLINE void shoal_run_sized(const shoal_definition *model, shoal_job job,
     y[k] = step.y[k];
   for (int k = 0; k < step.covariates; k++)
     covariate[k] = step.covariate[k];
-  step.parameter = parameter;
+  step.parameter = particle.parameter = parameter;
   step.y = y;
   step.covariate = covariate;
   step.dimension = particle.dimension;
@@ -183,19 +215,19 @@ SHOAL_INLINE void shoal_run_sized(const shoal_definition *model, shoal_job job,
 
 /* A state whose size is chosen at run time gets a loop of its own for a single component. */
 SHOAL_INLINE void shoal_run_job(const shoal_definition *model, shoal_job job,
-                                const shoal_block *block, shoal_block *drawn) {
+                                const shoal_block *block, shoal_block *drawn, shoal_own_rows own) {
   int listed = shoal_count_names(model->observations);
   int columns = listed ? listed : block->step->columns;
   if (!model->dimension || (block->step->dimension == 1 && columns == 1)) {
     double previous[SHOAL_MAX_NAMES];
     double x[SHOAL_MAX_NAMES];
-    shoal_particle small = {previous, x, model->dimension ? 1 : shoal_count_names(model->states),
-                            true};
+    shoal_particle small = {previous, x,   model->dimension ? 1 : shoal_count_names(model->states),
+                            true,     own, NULL};
     shoal_run_sized(model, job, block, drawn, small, model->dimension ? 1 : columns);
   } else {
     double previous[SHOAL_MAX_DIMENSION];
     double x[SHOAL_MAX_DIMENSION];
-    shoal_particle large = {previous, x, block->step->dimension, false};
+    shoal_particle large = {previous, x, block->step->dimension, false, own, NULL};
     shoal_run_sized(model, job, block, drawn, large, columns);
   }
 }
@@ -233,7 +265,7 @@ __attribute__((noinline, cold, unused)) static void
 shoal_draw_again(const shoal_definition *model, shoal_job job, shoal_block *block) {
   double previous[SHOAL_MAX_DIMENSION];
   double x[SHOAL_MAX_DIMENSION];
-  shoal_particle particle = {previous, x, block->step->dimension, false};
+  shoal_particle particle = {previous, x, block->step->dimension, false, NULL, NULL};
   shoal_draw_lanes(model, job, block->step, particle, 0, block);
 }
 
@@ -275,7 +307,7 @@ SHOAL_INLINE void shoal_loop_weigh(const shoal_definition *model, shoal_job_func
 static inline void shoal_link_first(const shoal_definition *model, const shoal_block *block) {
   const shoal_step *step = block->step;
   double x[SHOAL_MAX_DIMENSION];
-  shoal_particle particle = {x, x, step->dimension, false};
+  shoal_particle particle = {x, x, step->dimension, false, NULL, NULL};
   shoal_copy_state(particle, block->state, block->stride, x, 1);
   double value = step->observed ? model->log_potential(step, x, x) : 0;
   shoal_fill_values(block, model->log_initial ? value + model->log_initial(step, x) : value);
@@ -301,6 +333,29 @@ SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model,
     shoal_fill_values(block, 0);
 }
 
+/* The rows' addresses are copied, so that no store can change them. */
+SHOAL_INLINE void shoal_run_own(const shoal_definition *model, shoal_job job,
+                                const shoal_block *block, shoal_block *drawn, shoal_own_rows own) {
+  const double *rows[SHOAL_MAX_NAMES];
+  SHOAL_UNROLLED
+  for (int k = 0; k < SHOAL_MAX_NAMES; k++)
+    rows[k] = model->parameters[k].name ? own[k] : NULL;
+  shoal_run_job(model, job, block, drawn, rows);
+}
+
+SHOAL_INLINE void shoal_own_draw(const shoal_definition *model, shoal_block *block,
+                                 shoal_own_rows own) {
+  if (model->propose && block->step->observed)
+    shoal_run_own(model, SHOAL_JOB_PROPOSE, block, block, own);
+  else
+    shoal_run_own(model, SHOAL_JOB_MOVE, block, block, own);
+}
+
+SHOAL_INLINE void shoal_own_weigh(const shoal_definition *model, const shoal_block *block,
+                                  shoal_own_rows own) {
+  shoal_run_own(model, SHOAL_JOB_WEIGH, block, NULL, own);
+}
+
 #define SHOAL_TARGET_portable
 #if !defined(__x86_64__)
 #define SHOAL_TARGET_avx2
@@ -323,7 +378,7 @@ SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model,
   SHOAL_TARGET_##isa __attribute__((flatten, noinline)) static void symbol##_##job##_##isa(        \
       const shoal_block *block, shoal_block *drawn) {                                              \
     if (shoal_has_job(&symbol##_definition, SHOAL_JOB_##job))                                      \
-      shoal_run_job(&symbol##_definition, SHOAL_JOB_##job, block, drawn);                          \
+      shoal_run_job(&symbol##_definition, SHOAL_JOB_##job, block, drawn, NULL);                    \
   }
 
 #define SHOAL_LIST_JOB(symbol, isa, job) [SHOAL_JOB_##job] = symbol##_##job##_##isa,
@@ -334,6 +389,23 @@ SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model,
     shoal_loop_##loop(&symbol##_definition, symbol##_jobs_##isa, block);                           \
   }
 
+#define SHOAL_DEFINE_OWN_LOOP(symbol, isa, loop, block_type)                                       \
+  SHOAL_TARGET_##isa __attribute__((flatten)) static void symbol##_own_##loop##_##isa(             \
+      block_type block, shoal_own_rows own) {                                                      \
+    shoal_own_##loop(&symbol##_definition, block, own);                                            \
+  }
+
+#define SHOAL_DEFINE_ANSWER(symbol, isa)                                                           \
+  SHOAL_DEFINE_OWN_LOOP(symbol, isa, draw, shoal_block *)                                          \
+  SHOAL_DEFINE_OWN_LOOP(symbol, isa, weigh, const shoal_block *)                                   \
+  static void symbol##_weigh_or_answer_##isa(const shoal_block *block) {                           \
+    const shoal_own_loops loops = {symbol##_own_draw_##isa, symbol##_own_weigh_##isa};             \
+    if (block->count == 0 && block->first_slot == SHOAL_INQUIRY_SLOT)                              \
+      *((const shoal_inquiry *)block)->answer = loops;                                             \
+    else                                                                                           \
+      symbol##_weigh_##isa(block);                                                                 \
+  }
+
 #define SHOAL_DEFINE_PATH(symbol, isa)                                                             \
   SHOAL_EACH_JOB(SHOAL_DEFINE_JOB, symbol, isa)                                                    \
   static shoal_job_function *const symbol##_jobs_##isa[] = {                                       \
@@ -341,10 +413,14 @@ SHOAL_INLINE void shoal_loop_look_ahead(const shoal_definition *model,
   SHOAL_DEFINE_LOOP(symbol, isa, draw, shoal_block *)                                              \
   SHOAL_DEFINE_LOOP(symbol, isa, weigh, const shoal_block *)                                       \
   SHOAL_DEFINE_LOOP(symbol, isa, link, const shoal_block *)                                        \
-  SHOAL_DEFINE_LOOP(symbol, isa, look_ahead, const shoal_block *)
+  SHOAL_DEFINE_LOOP(symbol, isa, look_ahead, const shoal_block *)                                  \
+  SHOAL_DEFINE_ANSWER(symbol, isa)
 
 #define SHOAL_LIST_PATH(symbol, isa)                                                               \
-  { symbol##_draw_##isa, symbol##_weigh_##isa, symbol##_link_##isa, symbol##_look_ahead_##isa }
+  {                                                                                                \
+    symbol##_draw_##isa, symbol##_weigh_or_answer_##isa, symbol##_link_##isa,                      \
+        symbol##_look_ahead_##isa                                                                  \
+  }
 
 /* C cannot test a member of the definition in an initialiser, so this runs as the model loads. */
 static inline void shoal_drop_absent_loops(shoal_model *model) {

@@ -50,7 +50,7 @@ static void *workspace_create(shoal_context *context, const model_interface *mod
 }
 
 static void run(workspace *self, routine_name name, const job *task) {
-  bool own = task->from[SOURCE_PARAMETER].step != 0;
+  bool own = task->from[SOURCE_OWN].at != NULL;
   machine_run(&self->machine, self->model->routines[name][own], &self->states[name][own], task);
 }
 
@@ -69,9 +69,8 @@ static void at_row(const model_block *block, feed x, order *made) {
   const shoal_block *lanes = &block->lanes;
   const shoal_step *step = lanes->step;
   made->time = step->time;
-  made->task = (job){{[SOURCE_PARAMETER] =
-                          block->parameters ? (feed){block->parameters, block->parameter_stride, 1}
-                                            : (feed){step->parameter, 1, 0},
+  made->task = (job){{[SOURCE_PARAMETER] = {step->parameter, 1, 0},
+                      [SOURCE_OWN] = {block->parameters, block->parameter_stride, 1},
                       [SOURCE_STATE] = x,
                       [SOURCE_ACCUMULATOR] = {&ZERO},
                       [SOURCE_DATUM] = {step->y, 1, 0},

@@ -6,6 +6,7 @@
 #include "model/equations/data_check.h"
 #include "model/equations/expression.h"
 #include "model/equations/findings.h"
+#include "model/equations/varying.h"
 #include <string.h>
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
@@ -178,11 +179,17 @@ static void make_routines(translator *self) {
                       [ROUTINE_PATH_WEIGHTS] = {&densities[BLOCK_OBSERVE], times}};
   equations *model = self->model;
   model->needs.above = 1;
-  for (int name = 0; name < ROUTINES; name++)
-    for (int own = 0; uses[name].from->graph.nodes && own <= (name < ROUTINE_OBSERVE); own++)
-      model->routines[name][own] = routine_create(
-          &uses[name].from->graph, uses[name].varying | (own ? VARIES(PARAMETER) : 0),
-          name == ROUTINE_DRAW_NEXT && model->longest_substep, &model->needs);
+  for (int name = 0; name < ROUTINES; name++) {
+    const graph *from = &uses[name].from->graph;
+    bool looping = name == ROUTINE_DRAW_NEXT && model->longest_substep;
+    if (!from->nodes)
+      continue;
+    model->routines[name][0] = routine_create(from, uses[name].varying, looping, &model->needs);
+    if (name < BLOCK_ROUTINES)
+      model->recipes[name] =
+          (routine_recipe){graph_copy_nodes(&self->work, self->work.kept, from->nodes, from->count),
+                           from->count, uses[name].varying, looping};
+  }
 }
 
 static void list_names(translator *self) {
@@ -215,6 +222,7 @@ static shoal_status translate(translator *self, const equations_source *given) {
   self->model->date_offset = self->work.date;
   self->model->interface.has_dates = self->work.date > 0;
   self->model->interface.check_data = equations_check_data;
+  self->model->interface.specialise = equations_specialise;
   return SHOAL_OK;
 }
 

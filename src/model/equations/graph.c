@@ -71,6 +71,10 @@ static node add(graph *self, node_entry entry) {
   return *place;
 }
 
+node_entry *graph_copy_nodes(translation *work, pool *into, const node_entry *nodes, int count) {
+  return memcpy(take(work, into, count, sizeof *nodes), nodes, (size_t)count * sizeof *nodes);
+}
+
 node graph_constant(graph *self, double value) {
   return add(self, (node_entry){NODE_CONSTANT, .value = value});
 }

@@ -22,6 +22,7 @@ typedef enum {
 
 typedef enum {
   SOURCE_PARAMETER,
+  SOURCE_OWN,   /* a parameter that differs between lanes, numbered among those that do */
   SOURCE_STATE, /* the old one, in a step */
   SOURCE_NEXT,  /* the state whose density is wanted */
   SOURCE_ACCUMULATOR,
@@ -85,6 +86,8 @@ typedef struct {
 } graph;
 
 graph graph_create(translation *work);
+
+node_entry *graph_copy_nodes(translation *work, pool *into, const node_entry *nodes, int count);
 
 node graph_constant(graph *self, double value);
 node graph_input(graph *self, input_source from, int component);

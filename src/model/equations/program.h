@@ -13,12 +13,22 @@ typedef enum {
   ROUTINE_LINK_FIRST,
   ROUTINE_LINK_NEXT,
   ROUTINE_DERIVE,
-  /* Those above have a second form, for lanes with their own parameters. */
   ROUTINE_OBSERVE,
   ROUTINE_PATH_STEPS, /* in these two, the lanes are the times of one path */
   ROUTINE_PATH_WEIGHTS,
   ROUTINES
 } routine_name;
+
+/* Those before it can have a second form, for lanes with their own parameters. */
+#define BLOCK_ROUTINES ROUTINE_OBSERVE
+
+/* What a routine is made from. It has no nodes if the model has no such routine. */
+typedef struct {
+  const node_entry *nodes;
+  int count;
+  unsigned varying;
+  bool looping;
+} routine_recipe;
 
 typedef struct equations {
   model_interface interface;
@@ -28,6 +38,7 @@ typedef struct equations {
   name_list findings;
 
   const routine *routines[ROUTINES][2]; /* NULL where the model has none */
+  routine_recipe recipes[BLOCK_ROUTINES];
   memory_needs needs;
   double longest_substep; /* 0 for a step that has none */
   int step_offset;

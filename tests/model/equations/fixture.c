@@ -17,6 +17,7 @@ shoal_status translate_text(const char *text, equations **made) {
 
 static void clear_away(void) {
   context_release(current.workspace);
+  pool_empty(&current.memory);
   equations_destroy(current.made);
   current = (bench){NULL};
 }
@@ -67,6 +68,12 @@ bool bench_use(bench *self, shoal_isa isa) {
   world->kernels = usual;
   ck_assert_ptr_nonnull(self->workspace);
   return true;
+}
+
+void bench_vary(bench *self, parameter_list which) {
+  self->memory.context = world;
+  assert_ok(world, model_vary(&self->model, which, &self->memory));
+  bench_use(self, world->kernels->isa);
 }
 
 model_block bench_block(bench *self, int row, int count, lane_rows previous, lane_rows state,

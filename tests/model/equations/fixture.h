@@ -14,6 +14,7 @@
 typedef struct {
   equations *made;
   model_interface model;
+  pool memory;
   void *workspace;
   double parameters[MOST_PARAMETERS];
   double y[ROWS * MOST_COMPONENTS];
@@ -33,6 +34,9 @@ bench *bench_for(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Whether the processor has that code path; if so, the bench goes over to it. */
 bool bench_use(bench *self, shoal_isa isa);
+
+/* Lets lanes have their own values of these parameters. */
+void bench_vary(bench *self, parameter_list which);
 
 /* A block at a row. Its previous states are left out at row 0. */
 model_block bench_block(bench *self, int row, int count, lane_rows previous, lane_rows state,

@@ -139,9 +139,9 @@ static void compare_with_recipe(bench *self, const recipe *steps, int substeps, 
   for (int i = 0; i < LANES; i += 101) {
     double value[VALUES];
     for (int k = 0; k < STATES + PARAMETERS; k++)
-      value[k] = k < STATES ? before[k][i]
-                 : own      ? own[k - STATES][i]
-                            : self->parameters[k - STATES];
+      value[k] = k < STATES ? before[k][i] : self->parameters[k - STATES];
+    for (int k = 0; own && k < self->model.varying.count; k++)
+      value[STATES + self->model.varying.number[k]] = own[k][i];
     for (int substep = 0; substep < substeps; substep++) {
       value[GIVEN - 1] = 2.0 / substeps;
       value[GIVEN - 2] = 1 + substep * 2.0 / substeps;
@@ -159,6 +159,7 @@ static void compare_with_recipe(bench *self, const recipe *steps, int substeps, 
 START_TEST(made_up_steps_match_a_plain_reading) {
   static const char *const LONGEST[] = {"", "0.7", "0.05"};
   static const int SUBSTEPS[] = {1, 3, 40};
+  static const int VARYING[] = {2, 0, 1};
   for (int k = 0; k < STATES; k++)
     for (int i = 0; i < LANES; i++) {
       before[k][i] = stream_uniform((shoal_stream){0}, i, k) - 0.5;
@@ -170,9 +171,11 @@ START_TEST(made_up_steps_match_a_plain_reading) {
     bench *self = bench_for("parameter p[3] = [0.1, -0.2, 0.3]\nstate x[5]\nobserved y\n"
                             "initial { x[i] = 0 }\nstep %s {\n%s}\nobserve { y ~ normal(0, 1) }",
                             LONGEST[number % 3], text);
+    bench_vary(self, (parameter_list){1 + number / 3 % PARAMETERS, VARYING});
     compare_with_recipe(self, &steps, SUBSTEPS[number % 3], NULL);
     compare_with_recipe(self, &steps, SUBSTEPS[number % 3], again);
     self->parameters[1] = 0.15;
+    compare_with_recipe(self, &steps, SUBSTEPS[number % 3], again);
     compare_with_recipe(self, &steps, SUBSTEPS[number % 3], NULL);
   }
 }
@@ -206,10 +209,14 @@ START_TEST(bits_do_not_depend_on_blocks_code_paths_or_sharing) {
   static lane_rows own;
   double weight[BLOCK];
   double weight_again[BLOCK];
-  bench *self = bench_for(EVERY_LAW, _i ? "0.6" : "");
+  static const int NUMBERS[] = {0, 1};
+  const parameter_list varying[] = {{2, NUMBERS}, {1, NUMBERS}, {1, NUMBERS + 1}};
+  bench *self = bench_for(EVERY_LAW, _i % 2 ? "0.6" : "");
+  bench_vary(self, varying[_i / 2]);
   self->y[6] = 2, self->y[8] = -1;
-  for (int i = 0; i < BLOCK; i++)
-    own[0][i] = self->parameters[0], own[1][i] = self->parameters[1];
+  for (int k = 0; k < self->model.varying.count; k++)
+    for (int i = 0; i < BLOCK; i++)
+      own[k][i] = self->parameters[self->model.varying.number[k]];
   run_row(self, 0, 0, BLOCK, NULL, before, weight);
   run_row(self, 2, 0, BLOCK, NULL, after, weight);
   ck_assert_ptr_null(self->model.fault(self->workspace));
@@ -253,6 +260,6 @@ void add_routine_tests(TCase *tests) {
   tcase_add_loop_test(tests, kernels_give_the_plain_values, 0, OPERATION_COUNT);
   tcase_add_test(tests, quick_functions_are_close_to_the_true_ones);
   tcase_add_test(tests, made_up_steps_match_a_plain_reading);
-  tcase_add_loop_test(tests, bits_do_not_depend_on_blocks_code_paths_or_sharing, 0, 2);
+  tcase_add_loop_test(tests, bits_do_not_depend_on_blocks_code_paths_or_sharing, 0, 6);
   tcase_add_test(tests, a_paths_density_is_the_sum_of_its_links);
 }
