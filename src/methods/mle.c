@@ -54,6 +54,9 @@ static shoal_status prepare(shoal_run *run) {
     status = estimands_read(run, &self->all.wanted);
   if (status == SHOAL_OK)
     status = plan_finish(run, &self->plan);
+  if (status == SHOAL_OK)
+    status = riding_prepare(&self->plan.problem, self->all.wanted.riders, self->all.wanted.count,
+                            &run->memory);
   if (status != SHOAL_OK)
     return status;
   search_plan(&self->all, (int)run_value(run, &starts_setting)->count,

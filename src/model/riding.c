@@ -15,12 +15,13 @@ typedef struct {
   model_block block;
   size_t stride;
   bool barred[BLOCK];
-  _Alignas(64) double rows[]; /* of each parameter's values, and then room for one lane's */
+  _Alignas(64) double rows[]; /* of each rider's values, and then one lane's parameters */
 } workspace;
 
 static double own_bytes(const model_interface *inner, int lanes) {
   return sizeof(workspace) +
-         (double)inner->parameter_count * (double)(block_stride(lanes) + 1) * sizeof(double);
+         (inner->varying.count * (double)block_stride(lanes) + inner->parameter_count) *
+             sizeof(double);
 }
 
 static double workspace_bytes(const model_interface *model, int dimension, int lanes) {
@@ -48,19 +49,19 @@ static void *workspace_create(shoal_context *context, const model_interface *mod
   return NULL;
 }
 
-static double *row_of(workspace *self, int parameter) {
-  return self->rows + (size_t)parameter * self->stride;
+static double *row_of(workspace *self, int k) {
+  return self->rows + (size_t)k * self->stride;
 }
 
-static void fill_row(workspace *self, int parameter, double value) {
-  double *row = row_of(self, parameter);
+static void fill_row(workspace *self, int k, double value) {
+  double *row = row_of(self, k);
   for (size_t i = 0; i < self->stride; i++)
     row[i] = value;
 }
 
-static void set_values(workspace *self, const rider *each, const double *position, int count) {
-  const range allowed = each->allowed;
-  double *restrict row = row_of(self, each->parameter);
+static void set_values(workspace *self, int k, const double *position, int count) {
+  const range allowed = self->of->riders[k].allowed;
+  double *restrict row = row_of(self, k);
   if (range_ends(allowed) == 0) {
     memcpy(row, position, (size_t)count * sizeof *row);
     return;
@@ -88,9 +89,10 @@ static void perturb(workspace *self, const shoal_block *lanes, shoal_stream stre
     self->kernels->normals(stream, lanes->first_slot, (uint32_t)k, lanes->count, to, NULL);
     for (int i = 0; i < lanes->count; i++)
       to[i] = from[i] + size * to[i];
+    set_values(self, k, to, lanes->count);
   }
-  if (size > 0 && !(of->riders[k].only_initial && lanes->previous))
-    set_values(self, &of->riders[k], to, lanes->count);
+  if (size == 0)
+    fill_row(self, k, lanes->step->parameter[of->riders[k].parameter]);
 }
 
 /* A lane whose parameters the model refuses is drawn with others, as it may not be safe to
@@ -101,16 +103,16 @@ static void bar_refused(workspace *self, int count) {
   memset(self->barred, 0, (size_t)count);
   if (!model->refuse && !model->dimension)
     return;
-  double *values = row_of(self, model->parameter_count);
+  double *values = row_of(self, of->count);
   memcpy(values, self->step.parameter, (size_t)model->parameter_count * sizeof *values);
   shoal_step step = self->step;
   step.parameter = values;
   for (int i = 0; i < count; i++) {
-    for (const rider *each = of->riders; each < of->riders + of->count; each++)
-      values[each->parameter] = row_of(self, each->parameter)[i];
+    for (int k = 0; k < of->count; k++)
+      values[of->riders[k].parameter] = row_of(self, k)[i];
     self->barred[i] = !problem_admits_step(of->inner, &step);
-    for (const rider *each = of->riders; self->barred[i] && each < of->riders + of->count; each++)
-      row_of(self, each->parameter)[i] = of->admitted[each->parameter];
+    for (int k = 0; self->barred[i] && k < of->count; k++)
+      row_of(self, k)[i] = of->admitted[of->riders[k].parameter];
   }
 }
 
@@ -121,13 +123,6 @@ static void draw(void *own, model_block *block) {
   const shoal_block *lanes = &block->lanes;
   self->step = *lanes->step;
   self->step.dimension = of->inner->dimension;
-  for (int parameter = 0, k = 0; parameter < model->parameter_count; parameter++) {
-    bool rides = k < of->count && of->riders[k].parameter == parameter;
-    double value = self->step.parameter[parameter];
-    if (rides ? of->step_size[k] == 0 : row_of(self, parameter)[0] != value)
-      fill_row(self, parameter, value);
-    k += rides;
-  }
   shoal_stream stream = stream_open(of->address, lanes->step->index, PURPOSE_PARAMETER);
   for (int k = 0; k < of->count; k++)
     perturb(self, lanes, stream, k);
@@ -153,6 +148,15 @@ static void weigh(void *own, model_block *block) {
     value = value < LOWEST_LOG_WEIGHT ? LOWEST_LOG_WEIGHT : value;
     lanes->value[i] = fault || self->barred[i] ? BARRED_LOG_WEIGHT : value;
   }
+}
+
+shoal_status riding_prepare(problem *inner, const rider *riders, int count, pool *memory) {
+  int *numbers = pool_take(memory, count, sizeof *numbers);
+  if (!numbers)
+    return memory->status;
+  for (int k = 0; k < count; k++)
+    numbers[k] = riders[k].parameter;
+  return model_vary(&inner->model, (parameter_list){count, numbers}, memory);
 }
 
 problem riding_problem(riding *self) {

@@ -38,6 +38,10 @@ typedef struct {
   void *workspace; /* the inner model's, which a sweep makes and the caller frees */
 } riding;
 
+/* Lets the model's lanes have their own values of the riders, as `inner` below must. It can still
+ * serve plain filters, and lasts as long as `memory`. */
+shoal_status riding_prepare(problem *inner, const rider *riders, int count, pool *memory);
+
 /* For one sweep, which `self` must outlive. */
 problem riding_problem(riding *self);
 

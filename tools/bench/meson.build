@@ -14,8 +14,6 @@ executable('rival', 'rival/filter.c', 'rival/measles.c', 'rival/cholera.c', 'riv
   dependencies: [baseline_rmath, libm],
   build_by_default: false)
 
-executable('lanes', 'lanes.c', dependencies: engine, build_by_default: false)
-
 executable('floor', 'floor.c', dependencies: engine, build_by_default: false)
 
 executable('sweeps', 'sweeps.c', dependencies: shoal, build_by_default: false)
