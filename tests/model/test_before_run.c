@@ -293,6 +293,8 @@ static const struct {
     {&guided, VARIANCE_FOR_DEVIATION, "pilot", {0}, "guided filter"},
     {&guided, NO_CONSTANT, "filter", {0}, "where constants count"},
     {&guided, NO_CONSTANT, "smooth"},
+    {&guided, NO_CONSTANT, "mle", {"estimate=rho"}, "where constants count"},
+    {&guided, NO_LOG_SIGMA, "mle", {"sigma=1", "estimate=sigma"}, "depends on sigma"},
     {&guided, NO_LOG_SIGMA, "pmmh", {FIT_RHO}},
     {&guided, NO_LOG_SIGMA, "pmmh", {FIT_SIGMA}, "depends on sigma"},
 

@@ -44,27 +44,30 @@ static void warn(const shoal_run *run, report *out) {
     self->inner->warn(run, out);
 }
 
-/* The pilot takes priors too, but only to find where to start. */
-static bool moves_by_priors(const shoal_run *run) {
-  return run_value(run, &prior_setting) && !run->method->about.brief;
+/* A fitted parameter without a prior is redrawn by the model, if the method takes priors at all. */
+static parameter_use use_of(const shoal_run *run, int k, const prior *law, bool takes_priors) {
+  const shoal_parameter *parameter = &run->problem.model.parameters[k];
+  if (law->family)
+    return (parameter_use){run->method->about.by_density ? MOVES_BY_DENSITY : MOVES_BY_LIKELIHOOD,
+                           law->low, law->high};
+  if (!run->fitted[k])
+    return (parameter_use){STAYS_FIXED};
+  return takes_priors ? (parameter_use){MOVES_BY_UPDATE, -INFINITY, INFINITY}
+                      : (parameter_use){MOVES_BY_LIKELIHOOD, parameter->low, parameter->high};
 }
 
+/* The pilot takes priors too, but only to find where to start. */
 static shoal_status list_uses(shoal_run *run, parameter_use *uses) {
   const model_interface *model = &run->problem.model;
   const shoal_value *texts = run_value(run, &prior_setting);
-  if (!moves_by_priors(run))
+  if (run->method->about.brief)
     return SHOAL_OK;
   prior *each = pool_take(&run->memory, model->parameter_count, sizeof *each);
   shoal_status status = run->memory.status;
-  for (int i = 0; status == SHOAL_OK && i < texts->length; i++)
+  for (int i = 0; status == SHOAL_OK && texts && i < texts->length; i++)
     status = prior_parse(run->world, model, texts->texts[i], each);
   for (int k = 0; status == SHOAL_OK && k < model->parameter_count; k++)
-    if (each[k].family)
-      uses[k] =
-          (parameter_use){run->method->about.by_density ? MOVES_BY_DENSITY : MOVES_BY_LIKELIHOOD,
-                          each[k].low, each[k].high};
-    else if (run->fitted[k])
-      uses[k] = (parameter_use){MOVES_BY_UPDATE, -INFINITY, INFINITY};
+    uses[k] = use_of(run, k, &each[k], texts != NULL);
   return status;
 }
 
@@ -76,12 +79,11 @@ shoal_status guard_run(shoal_run *run, const sweep_plan *plan) {
   parameter_use *uses = pool_take(&run->memory, run->problem.model.parameter_count, sizeof *uses);
   if (!self || !uses)
     return SHOAL_NO_MEMORY;
-  *self = (guard){
-      *run->method,
-      run->method,
-      {&run->problem, run->start, uses,
-       .samples_parents = plan->path == PATH_ANCESTOR || plan->path == PATH_BACKWARD,
-       .gives_likelihood = plan->path == PATH_NONE && (plan->summarise || moves_by_priors(run))}};
+  *self = (guard){*run->method,
+                  run->method,
+                  {&run->problem, run->start, uses,
+                   .samples_parents = plan->path == PATH_ANCESTOR || plan->path == PATH_BACKWARD,
+                   .gives_likelihood = plan->path == PATH_NONE && !run->method->about.brief}};
   self->outer.step = step;
   self->outer.warn = warn;
   run->method = &self->outer;
