@@ -53,6 +53,7 @@ def test_searches_that_end_at_different_heights():
     ("normal(5 + b, 1)", "b = 1 in [0, inf)", "the estimate of b sits on its bound 0"),
     ("normal(3 - b, 1)", "b = -9 in (-inf, -2)", "the estimate of b sits on its bound -2"),
     ("normal(5 + 1 / b, 1)", "b = 1 in (0, inf)", "the data put no bound on how high b can be"),
+    ("normal(4 + b / 1e4, 1)", "b = 0.5 in (0, 1)", "the data say little about b"),
     ("normal(b + 1000, 1)", "b = 0", "the search stopped short of the maximum"),
 ])
 def test_an_estimate_that_is_no_peak(law, declaration, message):

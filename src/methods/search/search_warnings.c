@@ -12,6 +12,9 @@
 /* Of good end points, in spreads of a first pass: a factor of 7, or half a box. */
 #define WIDE_SCATTER 2
 
+#define MOST_CHANCE 3 /* so that a noisy filter does not make every parameter seem flat */
+#define FAR_DRIFT 2.5 /* on a scale of logs or log-odds */
+
 #define FEWEST_INSIDE 3
 #define PARAMETERS_DOUBTED 6
 
@@ -94,34 +97,46 @@ static bool warn_of_slope(const search *self, report *out, int k) {
   return true;
 }
 
-/* Where the likelihood is flat on both sides, the search has come from the middle of the scale. */
-static bool has_gone_upwards(const estimands *wanted, int k, double value) {
+/* How far the estimate has gone from the middle of its scale, or else of its box. */
+static double drift_of(const estimands *wanted, int k, double value) {
   range box = wanted->each[k].box;
   double middle = range_ends(wanted->riders[k].allowed) == 2
                       ? 0
                       : estimand_position(wanted, k, box.low / 2 + box.high / 2);
-  return estimand_position(wanted, k, value) > middle;
+  return estimand_position(wanted, k, value) - middle;
 }
 
-static bool warn_of_bound(const search *self, report *out, int k) {
-  const estimands *wanted = &self->wanted;
-  double value = figure(out, "value", k);
-  bool flat[2];
-  for (int side = 0; side < 2; side++)
-    flat[side] = rise_towards(self, k, side) > -SLIGHT_FALL - fmin(chance(self), 3);
-  if (range_ends(wanted->riders[k].allowed) == 0 || !(flat[0] || flat[1]))
-    return false;
-  bool upwards = flat[0] && flat[1] ? has_gone_upwards(wanted, k, value) : flat[1];
-  double bound = scale_value(wanted->riders[k].allowed, upwards ? INFINITY : -INFINITY);
+static void warn_of_bound(const search *self, report *out, int k, bool upwards) {
+  const char *name = self->wanted.names[k];
+  double bound = scale_value(self->wanted.riders[k].allowed, upwards ? INFINITY : -INFINITY);
   if (isfinite(bound))
     report_warn(out,
                 "the estimate of %s sits on its bound %g, or the data cannot tell it from that",
-                wanted->names[k], bound);
+                name, bound);
   else
-    report_warn(out, "the data put no bound on how %s %s can be", bound > 0 ? "high" : "low",
-                wanted->names[k]);
+    report_warn(out, "the data put no bound on how %s %s can be", bound > 0 ? "high" : "low", name);
   report_say(out, ": the likelihood is about as high at %.4g as at %.4g",
-             probe_value(self, k, upwards), value);
+             probe_value(self, k, upwards), figure(out, "value", k));
+}
+
+/* Far enough towards a bound, the likelihood is flat on both sides. */
+static bool warn_of_flatness(const search *self, report *out, int k) {
+  const estimands *wanted = &self->wanted;
+  bool flat[2];
+  for (int side = 0; side < 2; side++)
+    flat[side] = rise_towards(self, k, side) > -SLIGHT_FALL - fmin(chance(self), MOST_CHANCE);
+  if (range_ends(wanted->riders[k].allowed) == 0 || !(flat[0] || flat[1]))
+    return false;
+  double drift = drift_of(wanted, k, figure(out, "value", k));
+  if (flat[0] != flat[1])
+    warn_of_bound(self, out, k, flat[1]);
+  else if (fabs(drift) > FAR_DRIFT)
+    warn_of_bound(self, out, k, drift > 0);
+  else
+    report_warn(out,
+                "the data say little about %s, which may even be on a bound: the likelihood is "
+                "about as high at %.4g and at %.4g as at its estimate",
+                wanted->names[k], probe_value(self, k, false), probe_value(self, k, true));
   return true;
 }
 
@@ -129,7 +144,7 @@ static void warn_of_estimates(const search *self, report *out) {
   bool explained[MOST_ESTIMANDS] = {false};
   int doubted = 0;
   for (int k = 0; k < self->wanted.count && doubted < PARAMETERS_DOUBTED; k++) {
-    explained[k] = warn_of_slope(self, out, k) || warn_of_bound(self, out, k);
+    explained[k] = warn_of_slope(self, out, k) || warn_of_flatness(self, out, k);
     if (explained[k] && ++doubted == PARAMETERS_DOUBTED && k + 1 < self->wanted.count)
       report_say(out, ". There may be more like it");
   }
