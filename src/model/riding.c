@@ -1,6 +1,7 @@
 #include "model/riding.h"
 
 #include "math/code_path.h"
+#include <float.h>
 #include <string.h>
 
 /* Below any weight of zero: parameters that the model refuses, or fails with, are the last resort.
@@ -10,7 +11,7 @@
 typedef struct {
   riding *of;
   const kernels *kernels;
-  elementwise *exponential;
+  const operation_kernels *operations;
   shoal_step step; /* the inner model's view of the block that is drawn, and then weighed */
   model_block block;
   size_t stride;
@@ -39,8 +40,7 @@ static void *workspace_create(shoal_context *context, const model_interface *mod
   workspace *self = context_allocate(context, (size_t)own_bytes(inner, lanes), 1);
   if (!self)
     return NULL;
-  *self = (workspace){of, context->kernels,
-                      code_path_for(context->kernels->isa)->operations->apply[OP_EXP],
+  *self = (workspace){of, context->kernels, code_path_for(context->kernels->isa)->operations,
                       .stride = block_stride(lanes)};
   of->workspace = inner->workspace_create(context, inner, of->inner->dimension, lanes);
   if (of->workspace)
@@ -68,7 +68,8 @@ static void set_values(workspace *self, int k, const double *position, int count
   }
   for (int i = 0; i < count; i++)
     row[i] = scale_exponent(allowed, position[i]);
-  self->exponential(&(operands){.varying = 1}, row, (count + ROW_GRAIN - 1) & -ROW_GRAIN);
+  self->operations->apply[OP_EXP](&(operands){.varying = 1}, row,
+                                  (count + ROW_GRAIN - 1) & -ROW_GRAIN);
   const range interior = range_interior(allowed);
   for (int i = 0; i < count; i++)
     row[i] = range_clamp(interior, scale_value_from(allowed, position[i], row[i]));
@@ -139,6 +140,10 @@ static void weigh(void *own, model_block *block) {
   riding *of = self->of;
   const shoal_block *lanes = &block->lanes;
   of->inner->model.weigh(of->workspace, &self->block);
+  if (lanes->previous && !memchr(self->barred, true, (size_t)lanes->count) &&
+      self->operations->all_within(&(interval){LOWEST_LOG_WEIGHT, DBL_MAX}, lanes->value,
+                                   lanes->count))
+    return;
   const double *carried =
       of->swarm + (size_t)of->count * of->swarm_stride + (lanes->first_slot - of->first_slot);
   for (int i = 0; i < lanes->count; i++) {

@@ -136,21 +136,6 @@ def against_rivals(bench: Bench, job: Job, particles: int) -> None:
     check_likelihoods(bench, reports, paths)
 
 
-def own_parameters(bench: Bench, job: Job) -> None:
-    particles = 2048
-    problem = first_rows(bench, job, job.rows[1000])
-
-    def lanes(kind: str) -> Program:
-        return lambda: report_of([bench.build / "tools/bench/lanes",
-                                  JOBS / job.name / f"{job.name}.shoal", kind, particles],
-                                 problem.raw())
-
-    shared, own = show(bench.alternate({f"{kind} parameters": lanes(kind)
-                                        for kind in ("shared", "own")}),
-                       problem.work(particles)).values()
-    bench.state(f"{job.name}: cost of each particle's own parameters", own / shared)
-
-
 def volatility(bench: Bench, particles: int, replicates: int) -> None:
     steps, repeated = 100, ("--replicates", replicates)
     reports = bench.alternate({
@@ -166,6 +151,5 @@ def epidemics_case(bench: Bench) -> None:
     for job in EPIDEMICS:
         for particles in job.rows:
             against_rivals(bench, job, particles)
-        own_parameters(bench, job)
     for particles, replicates in (100, 2000), (1000, 300), (2 ** 20, 1):
         volatility(bench, particles, replicates)

@@ -14,13 +14,12 @@ from pathlib import Path
 from typing import Callable
 
 from epidemics import epidemics_case
-from timing import HERE, JOBS, RELEASE, VOLATILITY, Bench, Report, build_commit, show
+from searches import searches_case
+from timing import HERE, JOBS, PRIORS, RELEASE, VOLATILITY, Bench, Report, build_commit, show
 
 MILLION = 2 ** 20
 STEPS = 100
 NOISE = 1.03  # a ratio up to this counts as no slower
-PRIORS = ["--prior", "mu=normal(0,2)", "--prior", "rho=uniform(0,1)",
-          "--prior", "sigma=half-normal(1)"]
 
 
 def show_profile(report: Report, work: float) -> None:
@@ -195,6 +194,7 @@ CASES: dict[str, Callable[[Bench], None]] = {
     "filter": filter_case, "peers": peers_case, "size": size_case, "sweep": sweep_case,
     "small": small_case, "gibbs": gibbs_case, "lorenz": lorenz_case, "memory": memory_case,
     "budget": budget_case, "commit": commit_case, "epidemics": epidemics_case,
+    "searches": searches_case,
     "schemes": script_case("Each scheme's cost", "schemes.py", "--build={build}", "--only=cost"),
     "checkpoint": script_case("A 1 GB checkpoint against dd", "checkpoint.py", "--shoal={shoal}"),
     "reading": script_case("Reading long tables", "reading.py", "--shoal={shoal}"),

@@ -17,6 +17,8 @@ HERE = Path(__file__).resolve().parent
 JOBS = HERE.parents[1] / "jobs"
 RELEASE = "097b67f"  # 1.0
 VOLATILITY = "stochastic-volatility"
+PRIORS = ["--prior", "mu=normal(0,2)", "--prior", "rho=uniform(0,1)",
+          "--prior", "sigma=half-normal(1)"]
 PEER_PACKAGES = ["particles==0.4", "blackjax==1.3", "jax==0.7.1", "pypomp==1.1.0"]
 COMPILER_OPTIONS = {"optimization", "debug", "b_lto", "b_ndebug", "c_args", "c_link_args"}
 
@@ -66,17 +68,19 @@ def one_core() -> list[str]:
     return ["taskset", "-c", str(max(os.sched_getaffinity(0)))]
 
 
-def output_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True) -> str:
+def output_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True,
+              status: int = 0) -> str:
     core = one_core() if pinned else []
     done = subprocess.run([*core, *map(str, command)], input=given, capture_output=True,
                           env={**os.environ, "SHOAL_ISA": isa})
-    if done.returncode != 0:
+    if done.returncode != status:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr.decode()}")
     return done.stdout.decode()
 
 
-def report_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True) -> Report:
-    report: Report = json.loads(output_of(command, given, isa, pinned))
+def report_of(command: list[Any], given: bytes = b"", isa: str = "", pinned: bool = True,
+              status: int = 0) -> Report:
+    report: Report = json.loads(output_of(command, given, isa, pinned, status))
     report.setdefault("seconds", report.get("run_seconds"))
     return report
 
