@@ -84,6 +84,20 @@ def test_a_model_object_built_against_the_released_headers(model, case, line, mo
         assert_released(case, parts, ignored={"attributes", *parts.keys() - RECORDED[case].keys()})
 
 
+def test_a_released_model_object_searches_as_a_new_one_does(monkeypatch):
+    """It lacks the loops for particles with their own parameters, and runs one at a time."""
+    line = (f"mle {pins.PATH_OPTIONS['guided'].replace('guided.c', 'guided.so')} --seed 1 "
+            "--particles 50 --estimate q --estimate r --starts 2 --iterations 3 --json")
+    found = []
+    for headers in RELEASE, SOURCE:
+        pins.build_model("guided", headers / "include")
+        for path in code_paths():
+            monkeypatch.setenv("SHOAL_ISA", path)
+            report = json.loads(run(*line.split()).stdout)
+            found.append((report["estimates"], report["log_likelihood"]))
+    assert all(each == found[0] for each in found)
+
+
 @needs_fma
 def test_a_program_built_against_the_released_headers(workspace, monkeypatch):
     client = pins.build_client()
