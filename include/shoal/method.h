@@ -60,6 +60,7 @@ typedef struct shoal_method {
   const char *notice;  /* what to tell the user at the start, or NULL */
   bool brief;          /* it answers one question, and keeps no files */
   bool by_density;     /* it moves parameters by the initial and transition densities */
+  bool deals_filters;  /* ranks run whole filters side by side, however few the chains */
 } shoal_method;
 
 /* The method number `index`, from 0, or NULL past the last. */

@@ -62,6 +62,8 @@ static void note_small_shards(const job *self) {
   const shoal_value *particles = setting_of(self, "particles");
   const shoal_value *chains = setting_of(self, "chains");
   int64_t team = self->launch->ranks / (chains ? chains->count : 1);
+  if (shoal_request_method(self->request)->deals_filters)
+    return;
   if (particles && team > 1 && particles->length == 0 && particles->count / team < SMALL_SHARD)
     note(self->launch,
          "with %s for %s, ranks mostly wait for one another; fewer ranks%s may be faster",

@@ -385,7 +385,7 @@ static void warn(const shoal_run *run, report *out) {
 }
 
 const method tempering_method = {
-    {"tempering", "tempering from the prior", "fit", .sweep = "temperature"},
+    {"tempering", "tempering from the prior", "fit", .sweep = "temperature", .deals_filters = true},
     (const setting *const[]){PARTICLE_SETTINGS, &prior_setting, &draws_setting, &runs_setting,
                              NULL},
     sizeof(tempering),

@@ -78,17 +78,17 @@ static shoal_status deliver(shoal_run *run) {
   return context_agree(run->world, status);
 }
 
+static int64_t steps_in_time(const shoal_run *run, int64_t step_nanoseconds) {
+  if (!run->shape.in_turn)
+    return smaller(run->most_poll_steps, NANOSECONDS_BETWEEN_POLLS / step_nanoseconds + 1);
+  int64_t steps = smaller(run->most_poll_steps, NANOSECONDS_OF_TURNS / step_nanoseconds);
+  return run->teams * larger(steps / run->teams, run->teams > 1 ? FEWEST_TURNS : 1);
+}
+
 /* A model can take a million times as long as a cheap one, and must still notice a stop in time. */
 static void set_pace(shoal_run *run, int64_t step_nanoseconds) {
-  if (step_nanoseconds <= 0)
-    return;
-  int64_t steps = smaller(POLL_GROWTH * run->poll_steps, run->most_poll_steps);
-  if (!run->shape.in_turn) {
-    run->poll_steps = smaller(steps, NANOSECONDS_BETWEEN_POLLS / step_nanoseconds + 1);
-    return;
-  }
-  int64_t turns = smaller(steps, NANOSECONDS_OF_TURNS / step_nanoseconds) / run->teams;
-  run->poll_steps = run->teams * larger(turns, run->teams > 1 ? FEWEST_TURNS : 1);
+  if (step_nanoseconds > 0)
+    run->poll_steps = smaller(POLL_GROWTH * run->poll_steps, steps_in_time(run, step_nanoseconds));
 }
 
 static shoal_status poll(shoal_run *run, const stretch *span, double seconds) {

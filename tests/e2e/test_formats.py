@@ -54,3 +54,17 @@ def test_recoveries_and_dates_give_their_old_numbers():
             shutil.copyfile(path, path.name)
         run("resume", f"{name}.checkpoint.h5", "--out", "finished.h5", "--model", model)
         assert_same_bytes(old / f"{name}.result.h5", "finished.h5")
+
+
+@needs_fma
+def test_tempering_gives_its_old_numbers():
+    old = FIXTURES / "tempering-1"
+    for name in "families.shoal", "families.csv":
+        shutil.copyfile(old / name, name)
+    with Job([old / "jobs", SHOAL]) as job:
+        job.finish()
+    assert_same_bytes(old / "families.result.h5", "families.result.h5")
+    for name in "drawing.checkpoint.h5", "moving.checkpoint.h5":
+        shutil.copyfile(old / name, name)
+        run("resume", name, "--out", "finished.h5")
+        assert_same_bytes(old / "families.result.h5", "finished.h5")

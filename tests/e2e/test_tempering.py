@@ -192,7 +192,7 @@ def test_nan_is_rejected_and_warned_of_alike_after_a_restart():
 def test_spare_ranks_shard_the_filters():
     words = tempering("linear-gaussian", "q=gamma(2,2)", draws=4, runs=1)
     assert "runs of so few draws are biased" in " ".join(fit(words)[0]["warnings"])
-    run(*words, "--out", "out.h5", ranks=5)
+    assert "mostly wait" not in run(*words, "--out", "out.h5", ranks=5).stderr
     assert_same_bytes("fit.h5", "out.h5")
 
 
@@ -212,7 +212,7 @@ def test_what_does_not_apply_is_said():
         errors = run(*words, *option, status=2).stderr
         assert f"{option[0]} does not apply to --method tempering" in errors
     report = json.loads(run(*words, "--set", "q=2,m0=3", "--json").stdout)
-    assert (report["chains"], report["total_draws"]) == (4, 160)
+    assert (report["chains"], len(report["runs"])) == (4, 4)
     assert ["needs no start: the value given to q" in each for each in report["warnings"]] == [True]
     assert "(default: 1, or 4 for tempering)" in " ".join(run("fit", "--help").stdout.split())
 

@@ -35,6 +35,7 @@ static const slip slips[] = {
     {"run_bind", true, {1}},
     {"no units", .shape = {0}},
     {"too many", .shape = {SHOAL_MAX_CHAINS + 1}},
+    {"take turns", .shape = {SHOAL_MAX_CHAINS, .in_turn = true}},
     {"shape of its draws", .shape = {1, .record_width = 2, .logged_width = 2}},
     {"shape of its draws", .shape = {1, .record_width = 2, .steps_per_draw = 1}},
     {"must be in a group", .shape = {1}, {{NULL, "a", three, {{"i", 3}}}}},

@@ -157,7 +157,6 @@ static void report_failures(const population *runs, int count, report *out) {
 void report_runs(const population *runs, int count, int64_t particles, report *out) {
   out->chain.length = count;
   out->draw.length = runs->kit->size;
-  report_tally(out, "total_draws", "draws", count * runs->kit->size);
   report_tally(out, "filters", "filters run", TOTAL(runs, count, filters));
   report_noise(runs, count, particles, out);
   report_draws(runs, count, out);
