@@ -232,8 +232,10 @@ static shoal_status step(shoal_run *run, int unit, int64_t number) {
   int64_t i = place % most_candidates(&self->kit);
   double values[MOST_PRIORS];
   position_values(&self->kit.fitted, candidate_of(owner, i), values);
-  outcome found;
-  shoal_status status = estimate(run, candidate_address(owner, i), values, &found);
+  outcome found = {-INFINITY, REFUSED};
+  shoal_status status = SHOAL_OK;
+  if (isfinite(position_density(&self->kit.fitted, candidate_of(owner, i))))
+    status = estimate(run, candidate_address(owner, i), values, &found);
   if (run->team->rank == 0)
     self->found[place] = found;
   return status;

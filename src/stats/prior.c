@@ -321,7 +321,19 @@ static double inside(const prior *self, double value) {
   return fmin(fmax(fmin(fmax(value, -LARGEST_VALUE), LARGEST_VALUE), least), most);
 }
 
+/* Log-odds would bend a ridge, such as a fixed product of two rates, where it nears an end, and
+ * draws would stick out there. Only a beta needs them, as it can pile up at both ends. */
+static bool keeps_its_ends(const prior *self) {
+  return finite_ends(self) == 2 && self->family->scale != LOG_ODDS;
+}
+
+static double plain_position(const prior *self, double value) {
+  return self->low >= 0 ? shoal_log(value) : value;
+}
+
 double prior_inner_value(const prior *self, double position) {
+  if (keeps_its_ends(self))
+    return inside(self, self->low >= 0 ? shoal_exp(position) : position);
   return inside(self, prior_value(self, position));
 }
 
@@ -330,7 +342,17 @@ static double log_share(double log_odds) {
   return fmin(log_odds, 0) - shoal_log1p(shoal_exp(-fabs(log_odds)));
 }
 
+static double density_between_ends(const prior *self, double position) {
+  if (!(position >= plain_position(self, self->low) &&
+        position <= plain_position(self, self->high)))
+    return -INFINITY;
+  double log_value = self->low >= 0 ? position : 0; /* and the Jacobian */
+  return density_of(self, (variate){prior_inner_value(self, position), log_value}) + log_value;
+}
+
 double prior_position_density(const prior *self, double position) {
+  if (keeps_its_ends(self))
+    return density_between_ends(self, position);
   variate x = variate_of(self, prior_value(self, position));
   bool between = isfinite(self->high);
   if (self->family->scale != AS_IT_IS && !between && (self->low == 0 || isinf(x.value)))
@@ -373,6 +395,8 @@ double prior_draw_position(const log_concave *sampler, shoal_stream stream, int6
   const prior *self = sampler->subject;
   variate x = from_concave_scale(self, log_concave_draw(sampler, stream, index));
   double value = inside(self, x.value);
+  if (keeps_its_ends(self))
+    return self->family->scale == LOG && self->low == 0 ? x.log : plain_position(self, value);
   if (self->family->scale == AS_IT_IS)
     return prior_position(self, value);
   bool by_log = self->low == 0 || x.value > LARGEST_VALUE;

@@ -48,7 +48,9 @@ double prior_start(const prior *self, double usual);
 double prior_reach(const prior *self, double value);
 
 /* The rest serve a sampler that must lose none of the prior, not even values that round onto an
- * end. It works with positions, and shows the model the nearest value that is well inside. */
+ * end. It works with positions, and shows the model the nearest value that is well inside. These
+ * positions are those above, but between two ends any family except the beta has the log of the
+ * value, or the value if that may be negative. Beyond the ends their density is zero. */
 double prior_inner_value(const prior *self, double position);
 
 /* The log-density of a position, up to a constant. */

@@ -125,9 +125,9 @@ def test_two_modes_of_one_height_get_their_unequal_masses():
 
 
 def test_runs_that_find_different_modes_are_warned_of():
-    """A spike holds most of the posterior, and a run is lucky to hit it."""
-    words = [levels("b = 0", "max(0, 3 - 2e4 * abs(b - 0.99))"), "b=uniform(0,1)"]
-    warnings = " ".join(run_json(*tempering(*words, draws=400, runs=8))["warnings"])
+    """A spike holds most of the posterior, and about half of the runs hit it with a first draw."""
+    words = [levels("b = 0", "max(0.7, 3 - 600 * abs(b - 0.99))"), "b=uniform(0,1)"]
+    warnings = " ".join(run_json(*tempering(*words, draws=100))["warnings"])
     assert "the runs disagree on the posterior mean for b" in warnings
     alone = run_json(*tempering(*words, draws=100, runs=1))
     assert alone["standard_error"] is None

@@ -56,6 +56,7 @@ typedef struct {
 
 static const example examples[] = {
     {"x=uniform(-3,5)", 0, INFINITY, uniform},
+    {"x=uniform(-3,5)", -1, 1, uniform},
     {"x=normal(1,2)", -INFINITY, INFINITY, normal},
     {"x=normal(1,2)", -INFINITY, 0, normal},
     {"x=normal(1,2)", 30, INFINITY, normal},
@@ -81,7 +82,7 @@ static prior parse(const example *each) {
 }
 
 static double share_below(const example *each, const prior *law, double position) {
-  double x = prior_value(law, position);
+  double x = prior_inner_value(law, position);
   double log_x = x < 1e-200 || x > 1e200 ? position : log(x);
   double least = each->below(law->low, log(law->low));
   return (each->below(x, log_x) - least) / (each->below(law->high, log(law->high)) - least);
@@ -112,7 +113,7 @@ static double distance(const example *each, const prior *law, const log_concave 
 
 /* What is left of the log of the law's slope, which must be the same everywhere. */
 static double constant_at(const example *each, const prior *law, double position) {
-  double step = 1e-3;
+  double step = 1e-4;
   return log(fabs(share_below(each, law, position + step) -
                   share_below(each, law, position - step))) -
          prior_position_density(law, position);
@@ -131,11 +132,11 @@ START_TEST(draws_and_densities_are_those_of_the_cut_law) {
 END_TEST
 
 START_TEST(an_envelope_without_its_tails_is_rejected) {
-  prior law = parse(&examples[3]);
+  prior law = parse(&examples[4]);
   log_concave sampler;
   ck_assert(prior_cover(&law, &sampler));
   sampler.side[1].fall = INFINITY;
-  ck_assert_double_gt(distance(&examples[3], &law, &sampler), LARGEST_DISTANCE);
+  ck_assert_double_gt(distance(&examples[4], &law, &sampler), LARGEST_DISTANCE);
 }
 END_TEST
 

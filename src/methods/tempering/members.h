@@ -16,7 +16,7 @@ enum { BY_DIFFERENCE, BY_FIT, MOVE_KINDS };
 
 typedef struct {
   double log_likelihood; /* may be -infinity or NaN */
-  int64_t steps;         /* that the filter survived, or REFUSED by the model */
+  int64_t steps;         /* that the filter survived, or REFUSED by the model or the priors */
 } outcome;
 
 #define REFUSED (-1)
