@@ -60,15 +60,16 @@ static void note_resumption(const job *self) {
 
 static void note_small_shards(const job *self) {
   const shoal_value *particles = setting_of(self, "particles");
-  const shoal_value *chains = setting_of(self, "chains");
-  int64_t team = self->launch->ranks / (chains ? chains->count : 1);
+  const shoal_value *units = setting_of(self, "chains");
+  units = units ? units : setting_of(self, "starts");
+  int64_t team = self->launch->ranks / (units ? units->count : 1);
   if (shoal_request_method(self->request)->deals_filters)
     return;
   if (particles && team > 1 && particles->length == 0 && particles->count / team < SMALL_SHARD)
     note(self->launch,
-         "with %s for %s, ranks mostly wait for one another; fewer ranks%s may be faster",
+         "with %s for %s, ranks mostly wait for one another; fewer ranks%s%s%s may be faster",
          counted(particles->count, "particle").text, counted(team, "rank").text,
-         chains ? ", or more --chains," : "");
+         units ? ", or more " : "", units ? units->setting->option : "", units ? "," : "");
 }
 
 /* Changes whenever the file is replaced. */

@@ -2,6 +2,7 @@
  * got to. This file runs the passes that search/search.h lays out. */
 #include "methods/parts/series_report.h"
 #include "methods/search/judging.h"
+#include "methods/search/profile_warnings.h"
 #include "methods/search/search_report.h"
 #include "methods/search/search_warnings.h"
 #include "methods/search/swarm.h"
@@ -61,6 +62,7 @@ static shoal_status prepare(shoal_run *run) {
     return status;
   search_plan(&self->all, (int)run_value(run, &starts_setting)->count,
               run_value(run, &climbs_setting)->count, (int)run_value(run, &filters_setting)->count);
+  self->all.particles = self->plan.stages->particles;
   run->shape.units = self->all.units;
   return swarm_check(run->world, &self->all.wanted, &self->plan);
 }
@@ -179,7 +181,8 @@ static bool begin_filter(const shoal_run *run, int unit, int64_t pass) {
 /* A filter that fails leaves minus infinity or NaN in its record, and idles until the next. */
 static shoal_status filter(shoal_run *run, int unit, int64_t pass, int64_t row) {
   const search *all = &((const maximiser *)run->state)->all;
-  double *estimate = search_record(all, unit, pass) + RECORD_LOG_LIKELIHOOD;
+  double *record = search_record(all, unit, pass);
+  double *estimate = record + RECORD_LOG_LIKELIHOOD;
   sweep *particles = searcher_of(run, unit)->filter;
   if (row == 0)
     *estimate = begin_filter(run, unit, pass) ? 0 : -INFINITY;
@@ -193,6 +196,8 @@ static shoal_status filter(shoal_run *run, int unit, int64_t pass, int64_t row) 
   *estimate = status == SHOAL_OK            ? sweep_summary_of(particles)->log_likelihood
               : status == SHOAL_ZERO_WEIGHT ? -INFINITY
                                             : NAN;
+  double ess = status == SHOAL_OK ? sweep_ess(particles) : 0;
+  record[RECORD_LEAST_ESS] = row == 0 ? ess : fmin(record[RECORD_LEAST_ESS], ess);
   return SHOAL_OK;
 }
 
@@ -246,7 +251,7 @@ static shoal_status check_hope(shoal_run *run, const phase *ended) {
   bool hope = false;
   for (int index = 0; index < (ended->kind == PHASE_CONFIRM ? 1 : all->units); index++)
     for (int i = 0; i < ended->replicates && !hope; i++) {
-      double estimate = search_replicate(all, ended, index, i);
+      double estimate = search_replicate(all, ended, index, i)[RECORD_LOG_LIKELIHOOD];
       hope = ended->kind == PHASE_CULL ? !isnan(estimate) : isfinite(estimate);
     }
   if (hope)
@@ -328,7 +333,9 @@ static shoal_status add_results(shoal_run *run, report *out) {
 
 static void warn(const shoal_run *run, report *out) {
   const maximiser *self = run->state;
-  search_warn(&self->all, &self->profile, out);
+  search_warn(&self->all, out);
+  if (self->all.wanted.grid_points > 0)
+    profile_warn(&self->all, &self->profile, out);
 }
 
 const method mle_method = {

@@ -374,16 +374,7 @@ static shoal_status add_results(shoal_run *run, report *out) {
 
 static void warn(const shoal_run *run, report *out) {
   const tempering *self = run->state;
-  const unknowns *fitted = &self->kit.fitted;
   warn_of_runs(self->runs, self->run_count, self->fault, out);
-  for (int k = 0; k < fitted->count; k++)
-    if (!isnan(run->request->parameters[fitted->index[k]])) {
-      report_warn(out,
-                  "tempering needs no start: the value given to %s, as to any parameter with "
-                  "a prior, was not used",
-                  fitted->name[k]);
-      return;
-    }
 }
 
 const method tempering_method = {

@@ -9,6 +9,10 @@ static const double *latest(const sweep *self, int component) {
   return generation_at(self, self->summary.steps_done - 1).state + (size_t)component * self->stride;
 }
 
+double sweep_ess(const sweep *self) {
+  return self->weights.ess;
+}
+
 double sweep_mean(sweep *self, int component) {
   const double *values = latest(self, component);
   exact_sum sums[2] = {{0}};

@@ -70,8 +70,9 @@ shoal_status sweep_path_fault(sweep *self, const double *parameters, const doubl
 /* Writes a path as results show it: rows x problem_width. Not collective. */
 void sweep_show_path(sweep *self, const double *parameters, const double *path, double *shown);
 
-/* Of the latest step's particles. The copies are of this rank's, and are not collective. Those of
- * the log-weights are of weights whose mean is 1. */
+/* Of the latest step's particles. Only the mean is collective. The copies are of this rank's, and
+ * those of the log-weights are of weights whose mean is 1. */
+double sweep_ess(const sweep *self);
 double sweep_mean(sweep *self, int component);
 void sweep_copy_component(const sweep *self, int component, double *values);
 void sweep_copy_log_weights(const sweep *self, double *values);

@@ -1,6 +1,7 @@
 #include "stats/prior.h"
 
 #include "base/number.h"
+#include "math/scale.h"
 #include "model/parameters.h"
 #include <float.h>
 #include <math.h>
@@ -267,25 +268,15 @@ double prior_log_density(const prior *self, double value) {
 }
 
 static int finite_ends(const prior *self) {
-  return (isfinite(self->low) ? 1 : 0) + (isfinite(self->high) ? 1 : 0);
+  return range_ends((range){self->low, self->high});
 }
 
 double prior_position(const prior *self, double value) {
-  if (finite_ends(self) == 0)
-    return value;
-  if (finite_ends(self) == 1)
-    return shoal_log(isfinite(self->low) ? value - self->low : self->high - value);
-  return shoal_log(value - self->low) - shoal_log(self->high - value);
+  return scale_position((range){self->low, self->high}, value);
 }
 
 double prior_value(const prior *self, double position) {
-  if (finite_ends(self) == 0)
-    return position;
-  if (finite_ends(self) == 1)
-    return isfinite(self->low) ? self->low + shoal_exp(position) : self->high - shoal_exp(position);
-  /* Measured from the nearer end, to keep the digits there. */
-  double gap = (self->high - self->low) / (1 + shoal_exp(fabs(position)));
-  return position < 0 ? self->low + gap : self->high - gap;
+  return scale_value((range){self->low, self->high}, position);
 }
 
 double prior_log_jacobian(const prior *self, double position) {

@@ -54,6 +54,7 @@ def test_searches_that_end_at_different_heights():
     ("normal(3 - b, 1)", "b = -9 in (-inf, -2)", "the estimate of b sits on its bound -2"),
     ("normal(5 + 1 / b, 1)", "b = 1 in (0, inf)", "the data put no bound on how high b can be"),
     ("normal(4 + b / 1e4, 1)", "b = 0.5 in (0, 1)", "the data say little about b"),
+    ("normal(b / 1e4, 1)", "b = 0", "the box of b is too narrow to find it"),
     ("normal(b + 1000, 1)", "b = 0", "the search stopped short of the maximum"),
 ])
 def test_an_estimate_that_is_no_peak(law, declaration, message):
@@ -69,6 +70,7 @@ def test_a_noisy_filter(walk):
 @pytest.mark.parametrize("grid, interval, message", [
     ("b=0:4.2:22", [3.65, None], "does not fall far enough at its highest points"),
     ("b=0:18:7", None, "so it is rough"),
+    ("b=4.1:5:10", None, "do not trust the interval"),
     ("b=10:12:7", None, "do not trust the interval"),
 ])
 def test_a_grid_that_does_not_suit_the_profile(grid, interval, message):
@@ -78,6 +80,14 @@ def test_a_grid_that_does_not_suit_the_profile(grid, interval, message):
     if interval:
         assert report["interval"]["b"] == [pytest.approx(3.9 - 1.96 / math.sqrt(20), abs=0.01), None]
     assert message in " ".join(report["warnings"])
+
+
+def test_an_end_where_the_filters_collapse():
+    """The state explains these data as well as any noise, but few particles come near them."""
+    words = observing("normal(x, s)", "parameter s = 1 in (0, inf)", [0.5, -1, 1.5, -0.2] * 5)
+    report = run_json(*words, "--profile-over", "s=0.002:1.5:12", "--starts", 2, "--iterations", 6)
+    assert report["interval"]["s"][0] > 0.002
+    assert "the interval may be too short at its lower end" in only_warning(report)
 
 
 def test_an_interval_ends_at_a_closed_bound():

@@ -213,7 +213,7 @@ def test_what_does_not_apply_is_said():
         assert f"{option[0]} does not apply to --method tempering" in errors
     report = json.loads(run(*words, "--set", "q=2,m0=3", "--json").stdout)
     assert (report["chains"], len(report["runs"])) == (4, 4)
-    assert ["needs no start: the value given to q" in each for each in report["warnings"]] == [True]
+    assert (report["parameters"]["m0"], report["warnings"]) == (3, [])
     assert "(default: 1, or 4 for tempering)" in " ".join(run("fit", "--help").stdout.split())
 
 

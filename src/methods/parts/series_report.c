@@ -97,11 +97,13 @@ typedef struct {
   const double *ess;
 } weighing;
 
-/* Few in themselves, or a tiny share of a large system. */
+bool ess_has_collapsed(double ess, int64_t particles) {
+  return ess < fmax(fmin((double)particles / 20, 20), (double)particles / 1000);
+}
+
 static bool collapsed(const void *subject, int64_t t) {
   const weighing *self = subject;
-  double particles = (double)plan_stage(self->plan, t)->particles;
-  return self->ess[t] < fmax(fmin(particles / 20, 20), particles / 1000);
+  return ess_has_collapsed(self->ess[t], plan_stage(self->plan, t)->particles);
 }
 
 void warn_of_collapse(const sweep_plan *plan, report *out) {

@@ -7,9 +7,9 @@
 #define GRACE 3
 
 /* How far to look on each side of the estimate: on a scale of logs or log-odds, and otherwise in
- * spreads of a first pass. */
+ * spreads of a first pass, which makes the width of the box. */
 #define LOG_PROBE 3
-#define PLAIN_PROBE 1
+#define PLAIN_PROBE 4
 
 static void copy_point(const search *self, double *to, const double *from) {
   memcpy(to, from, (size_t)self->wanted.count * sizeof *to);
@@ -64,7 +64,7 @@ static void measure_noise(search *self, const phase *ended) {
 }
 
 double search_tolerance(const search *self) {
-  return 1.5 + self->wanted.count / 4.0 + 3 * self->noise;
+  return 1.5 + self->wanted.count / 4.0 + search_chance(self);
 }
 
 bool search_unit_is_good(const search *self, int unit) {

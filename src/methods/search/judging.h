@@ -9,6 +9,17 @@ void search_decide(search *self, const phase *ended);
 
 /* The rest are for after the phase of the end points. */
 
+/* A fall in the log-likelihood that the data cannot be said to show. */
+#define SLIGHT_FALL 0.5
+
+/* Of one filter's log-likelihood. Above this, the mean of a few is well below the truth. */
+#define NOISY_SD 2
+
+/* The most that chance makes of the difference between two scores. */
+static inline double search_chance(const search *self) {
+  return 3 * self->noise;
+}
+
 /* How far apart two scores can be, and yet belong to one maximum. */
 double search_tolerance(const search *self);
 

@@ -101,15 +101,14 @@ const double *search_filter_point(const search *self, const phase *of, int unit,
   return index < of->point_count ? phase_point(self, of, (int)index) : NULL;
 }
 
-double search_replicate(const search *self, const phase *of, int index, int replicate) {
+const double *search_replicate(const search *self, const phase *of, int index, int replicate) {
   int64_t filter = (int64_t)index * of->replicates + replicate;
-  return search_record(self, (int)(filter % self->units),
-                       of->first_pass + filter / self->units)[RECORD_LOG_LIKELIHOOD];
+  return search_record(self, (int)(filter % self->units), of->first_pass + filter / self->units);
 }
 
 const double *search_replicates(const search *self, const phase *of, int index) {
   for (int i = 0; i < of->replicates; i++) {
-    double estimate = search_replicate(self, of, index, i);
+    double estimate = search_replicate(self, of, index, i)[RECORD_LOG_LIKELIHOOD];
     self->replicates[i] = isfinite(estimate) ? estimate : -INFINITY;
   }
   return self->replicates;

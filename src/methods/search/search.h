@@ -34,8 +34,8 @@ typedef struct {
   double *points;
 } phase;
 
-/* The members of a record. A climb has them all, and a plain filter only the first. */
-enum { RECORD_LOG_LIKELIHOOD, RECORD_FAULTS, RECORD_POINT };
+/* The members of a record. The second is of a plain filter alone, and the rest of a climb. */
+enum { RECORD_LOG_LIKELIHOOD, RECORD_LEAST_ESS, RECORD_FAULTS, RECORD_POINT };
 
 /* Where a unit's swarm is as a round begins. */
 typedef struct {
@@ -49,6 +49,7 @@ typedef struct {
   int starts;
   int groups;
   int units;
+  int64_t particles;
   int64_t iterations;
   int rounds;
 
@@ -97,10 +98,11 @@ int search_group_of(const search *self, int unit);
 /* The point at which a unit runs a plain filter in that pass, or NULL if it has none to run. */
 const double *search_filter_point(const search *self, const phase *of, int unit, int64_t pass);
 
-/* One of the log-likelihoods at a finished phase's point number `index`. */
-double search_replicate(const search *self, const phase *of, int index, int replicate);
+/* The record of one of the filters at a finished phase's point number `index`. */
+const double *search_replicate(const search *self, const phase *of, int index, int replicate);
 
-/* All of them, until the next call, with NaN as a likelihood of zero; and their mean. */
+/* All their log-likelihoods, until the next call, with NaN as a likelihood of zero; and their mean.
+ */
 const double *search_replicates(const search *self, const phase *of, int index);
 log_mean search_score(const search *self, const phase *of, int index);
 

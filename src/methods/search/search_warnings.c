@@ -1,13 +1,8 @@
 #include "methods/search/search_warnings.h"
 
+#include "methods/parts/fit_report.h"
 #include "methods/search/judging.h"
 #include <inttypes.h>
-
-/* A fall in the log-likelihood that the data cannot be said to show. */
-#define SLIGHT_FALL 0.5
-
-/* Of one filter's log-likelihood. Above this, the mean of a few is well below the truth. */
-#define NOISY_SD 2
 
 /* Of good end points, in spreads of a first pass: a factor of 7, or half a box. */
 #define WIDE_SCATTER 2
@@ -15,20 +10,10 @@
 #define MOST_CHANCE 3 /* so that a noisy filter does not make every parameter seem flat */
 #define FAR_DRIFT 2.5 /* on a scale of logs or log-odds */
 
-#define FEWEST_INSIDE 3
 #define PARAMETERS_DOUBTED 6
 
 static double scalar(const report *out, const char *name) {
   return *(const double *)report_values(out, "", name);
-}
-
-static double figure(const report *out, const char *name, int k) {
-  return ((const double *)report_values(out, "summary", name))[k];
-}
-
-/* The most that chance makes of the difference between two scores. */
-static double chance(const search *self) {
-  return 3 * self->noise;
 }
 
 static void warn_of_heights(const search *self, report *out) {
@@ -50,16 +35,17 @@ static void warn_of_heights(const search *self, report *out) {
 
 static double scatter_of(const search *self, const report *out, int k) {
   const estimands *wanted = &self->wanted;
-  return fabs(estimand_position(wanted, k, figure(out, "highest", k)) -
-              estimand_position(wanted, k, figure(out, "lowest", k))) /
+  return fabs(estimand_position(wanted, k, summary_figure(out, "highest", k)) -
+              estimand_position(wanted, k, summary_figure(out, "lowest", k))) /
          wanted->each[k].pass_spread;
 }
 
 /* `explained` marks the estimands whose scatter another warning has accounted for. */
 static void warn_of_places(const search *self, report *out, const bool *explained) {
   const phase *playoff = search_last(self, PHASE_PLAYOFF);
-  bool valley = search_score(self, playoff, best_index(0)).value >
-                search_score(self, playoff, centre_index(0)).value + SLIGHT_FALL + chance(self);
+  bool valley =
+      search_score(self, playoff, best_index(0)).value >
+      search_score(self, playoff, centre_index(0)).value + SLIGHT_FALL + search_chance(self);
   double widest = 0;
   for (int k = 0; k < self->wanted.count; k++)
     widest = fmax(widest, explained[k] ? 0 : scatter_of(self, out, k));
@@ -70,7 +56,7 @@ static void warn_of_places(const search *self, report *out, const bool *explaine
   for (int k = 0, named = 0; k < self->wanted.count && named < PARAMETERS_DOUBTED; k++)
     if (!explained[k] && scatter_of(self, out, k) > limit)
       report_say(out, "%s %s from %.4g to %.4g", named++ ? "," : "", self->wanted.names[k],
-                 figure(out, "lowest", k), figure(out, "highest", k));
+                 summary_figure(out, "lowest", k), summary_figure(out, "highest", k));
   report_say(out,
              ". There may be several maxima, or a ridge that the data cannot resolve: plot the "
              "end points, or try --profile-over");
@@ -88,7 +74,7 @@ static double probe_value(const search *self, int k, bool upwards) {
 
 static bool warn_of_slope(const search *self, report *out, int k) {
   bool upwards = rise_towards(self, k, true) > rise_towards(self, k, false);
-  if (!(rise_towards(self, k, upwards) > 2 * SLIGHT_FALL + chance(self)))
+  if (!(rise_towards(self, k, upwards) > 2 * SLIGHT_FALL + search_chance(self)))
     return false;
   report_warn(out,
               "the search stopped short of the maximum: the log-likelihood is %.1f higher at "
@@ -116,7 +102,7 @@ static void warn_of_bound(const search *self, report *out, int k, bool upwards) 
   else
     report_warn(out, "the data put no bound on how %s %s can be", bound > 0 ? "high" : "low", name);
   report_say(out, ": the likelihood is about as high at %.4g as at %.4g",
-             probe_value(self, k, upwards), figure(out, "value", k));
+             probe_value(self, k, upwards), summary_figure(out, "value", k));
 }
 
 /* Far enough towards a bound, the likelihood is flat on both sides. */
@@ -124,11 +110,19 @@ static bool warn_of_flatness(const search *self, report *out, int k) {
   const estimands *wanted = &self->wanted;
   bool flat[2];
   for (int side = 0; side < 2; side++)
-    flat[side] = rise_towards(self, k, side) > -SLIGHT_FALL - fmin(chance(self), MOST_CHANCE);
-  if (range_ends(wanted->riders[k].allowed) == 0 || !(flat[0] || flat[1]))
+    flat[side] =
+        rise_towards(self, k, side) > -SLIGHT_FALL - fmin(search_chance(self), MOST_CHANCE);
+  if (!(flat[0] || flat[1]))
     return false;
-  double drift = drift_of(wanted, k, figure(out, "value", k));
-  if (flat[0] != flat[1])
+  double drift = drift_of(wanted, k, summary_figure(out, "value", k));
+  if (range_ends(wanted->riders[k].allowed) == 0)
+    report_warn(out,
+                "the box of %s is too narrow to find it, as its steps are sized by the box: the "
+                "likelihood is about as high at %.4g as at %.4g. Give a much wider one, with "
+                "--estimate %s=LOW:HIGH; if that does not help, the data say little about it",
+                wanted->names[k], probe_value(self, k, flat[1]), summary_figure(out, "value", k),
+                wanted->names[k]);
+  else if (flat[0] != flat[1])
     warn_of_bound(self, out, k, flat[1]);
   else if (fabs(drift) > FAR_DRIFT)
     warn_of_bound(self, out, k, drift > 0);
@@ -179,63 +173,9 @@ static void warn_of_faults(const search *self, report *out) {
                 passes, self->units * self->passes);
 }
 
-static void warn_of_interval(const search *self, const profile_interval *found, report *out) {
-  const char *name = self->wanted.names[self->wanted.profiled];
-  if (isnan(found->low) || isnan(found->high))
-    report_warn(out,
-                "the profile of %s does not fall far enough %s, so the interval is open there. "
-                "Widen --profile-over; if that does not close it, the data set no such limit",
-                name,
-                !isnan(found->low)    ? "at its highest points"
-                : !isnan(found->high) ? "at its lowest points"
-                                      : "at either end");
-  else if (found->inside < FEWEST_INSIDE || found->coarse)
-    report_warn(out,
-                "the profile of %s has too few points near its top, with %d in the interval, so it "
-                "is rough. Narrow --profile-over to a little more than the interval",
-                name, found->inside);
-  else if (!found->peaked)
-    report_warn(out,
-                "the profile of %s has no clear peak, so the interval makes only a rough allowance "
-                "for Monte Carlo error",
-                name);
-  if (found->failed > 0)
-    report_warn(out,
-                "%d of the profile's points lay far below their neighbours, and were left out as "
-                "searches that failed. Try more --iterations",
-                found->failed);
-  if (found->broken)
-    report_warn(out, "the profile of %s has several peaks, and the interval spans the gaps", name);
-}
-
-static void warn_of_profile(const search *self, const profile_interval *found, report *out) {
-  const char *name = self->wanted.names[self->wanted.profiled];
-  double value = figure(out, "value", self->wanted.profiled);
-  double excess = scalar(out, "log_likelihood") - found->top;
-  if (isnan(found->top))
-    report_warn(out,
-                "the likelihood is zero at too many points of the profile of %s to give an "
-                "interval. Narrow --profile-over, or try more --particles",
-                name);
-  else if (excess > 2 * SLIGHT_FALL + chance(self))
-    report_warn(out,
-                "do not trust the interval: the estimate, with %s=%.4g, is %.1f above the top of "
-                "the profile. Centre --profile-over on it, or try more --iterations",
-                name, value, excess);
-  else
-    warn_of_interval(self, found, out);
-  if (-excess > search_tolerance(self))
-    report_warn(out,
-                "the profile is %.1f higher, at %s=%.4g, than the estimate. Run the search again "
-                "from around there",
-                -excess, name, found->peak);
-}
-
-void search_warn(const search *self, const profile_interval *found, report *out) {
+void search_warn(const search *self, report *out) {
   warn_of_heights(self, out);
   warn_of_estimates(self, out);
   warn_of_noise(out);
   warn_of_faults(self, out);
-  if (self->wanted.grid_points > 0)
-    warn_of_profile(self, found, out);
 }

@@ -3,9 +3,8 @@
 #define SHOAL_METHODS_SEARCH_SEARCH_WARNINGS_H
 
 #include "methods/search/search.h"
-#include "stats/profile_interval.h"
 
 /* After search_report. */
-void search_warn(const search *self, const profile_interval *found, report *out);
+void search_warn(const search *self, report *out);
 
 #endif
