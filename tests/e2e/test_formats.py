@@ -57,14 +57,16 @@ def test_recoveries_and_dates_give_their_old_numbers():
 
 
 @needs_fma
-def test_tempering_gives_its_old_numbers():
-    old = FIXTURES / "tempering-1"
-    for name in "families.shoal", "families.csv":
+@pytest.mark.parametrize("folder, model, stops", [("tempering-1", "families", ["drawing", "moving"]),
+                                                  ("search-1", "scales", ["climbing", "judging"])])
+def test_tempering_and_searches_give_their_old_numbers(folder, model, stops):
+    old = FIXTURES / folder
+    for name in f"{model}.shoal", f"{model}.csv":
         shutil.copyfile(old / name, name)
     with Job([old / "jobs", SHOAL]) as job:
         job.finish()
-    assert_same_bytes(old / "families.result.h5", "families.result.h5")
-    for name in "drawing.checkpoint.h5", "moving.checkpoint.h5":
+    assert_same_bytes(old / f"{model}.result.h5", f"{model}.result.h5")
+    for name in (f"{stop}.checkpoint.h5" for stop in stops):
         shutil.copyfile(old / name, name)
         run("resume", name, "--out", "finished.h5")
-        assert_same_bytes(old / "families.result.h5", "finished.h5")
+        assert_same_bytes(old / f"{model}.result.h5", "finished.h5")
