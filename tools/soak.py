@@ -29,6 +29,7 @@ import h5py
 CHAIN = "--iterations 150 --burn-in 30 --prior sigma=uniform(0,1)"
 RUNS = [
     "mle --particles 300 --estimate sigma --profile-over rho=0.5:0.95:7 --starts 3 --iterations 9",
+    "fit --method tempering --particles 300 --iterations 60 --prior sigma=uniform(0,1)",
     "filter --particles 20000 --replicates 12 --quantiles 0.1,0.9",
     "smooth --particles 2000 --iterations 60 --burn-in 1 --path backward",
     f"fit --method gibbs --particles 300 {CHAIN} --path trace --chains 2",
