@@ -49,7 +49,8 @@ static void add_row(option_table *self, shoal_setting setting) {
 /* The help shows a method's own default after that of the first. */
 static void add_preset(option_table *self, const shoal_method *method, const shoal_setting *own) {
   for (option *row = self->rows; own->preset && row < self->rows + self->count; row++) {
-    if (strcmp(row->is.option, own->option) != 0 || strcmp(row->is.preset, own->preset) == 0)
+    if (strcmp(row->is.option, own->option) != 0 || !row->is.preset ||
+        strcmp(row->is.preset, own->preset) == 0)
       continue;
     char both[128];
     size_t size = 1 + (size_t)snprintf(both, sizeof both, "%.60s, or %.20s for %.30s",
