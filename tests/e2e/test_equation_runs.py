@@ -12,7 +12,6 @@ import pytest
 import xarray
 
 from harness import assert_same_bytes, code_paths, datasets, refusal, run, run_json, write_csv
-from test_plot import plot  # noqa: F401
 from test_registry import METHODS, findings, method  # noqa: F401
 
 # With `step { }` alone its draws are its states, as particle Gibbs needs.
@@ -91,7 +90,11 @@ def epidemic(chosen):
              "--covariate-data", "rain.csv", "--start", 0.25, "--set", "season[7]=1.5"]
     if "quantiles" in chosen.options:
         words += ["--quantiles", "0.1,0.5,0.9"]
-    if "prior" in chosen.options:
+    if chosen.name == "tempering":  # which needs draws in proportion to its parameters
+        words += ["--prior", "season[3]=log-normal(0,0.1)", "--iterations", 8]
+    elif "estimate" in chosen.options:
+        words += ["--estimate", "season", "--estimate", "contact[1,2]", "--iterations", 4]
+    elif "prior" in chosen.options:
         words += ["--prior", "season=log-normal(0,0.1)", "--prior", "contact[1,2]=gamma(5,10)"]
     return words
 
@@ -176,7 +179,7 @@ def test_derived_quantities_follow_the_states_and_change_nothing_else(name):
                                    np.median(scaled, axis=(0, 1)))
 
 
-def test_a_derived_quantity_that_is_not_finite_sorts_last_and_is_shown(plot):  # noqa: F811
+def test_a_derived_quantity_that_is_not_finite_sorts_last_and_is_shown(plot):
     text = WALK.replace("s * x + t", "if(x > 2, 1 / 0, sqrt(x + 0.5))")
     done = run(*COMMANDS["ancestor"], *inputs(text), "--iterations", 100, "--out", "run.h5")
     assert re.search(r"2006 +scaled +- ", done.stdout)
@@ -256,7 +259,7 @@ def test_a_prior_on_what_cannot_be_fitted(prior, message):
     assert message in refusal("fit", *CHAINS, *inputs(), "--prior", prior)
 
 
-def test_arrays_in_priors_and_results(plot):  # noqa: F811
+def test_arrays_in_priors_and_results(plot):
     words = ["fit", *CHAINS, *inputs(), "--prior", "m=normal(0,1)", "--prior",
              "m[2, 1]=uniform(5,6)", "--prior", "b[3]=normal(0,1)", "--prior", "b[1]=normal(0,1)",
              "--checkpoint", "saved.h5"]

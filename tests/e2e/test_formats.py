@@ -57,8 +57,10 @@ def test_recoveries_and_dates_give_their_old_numbers():
 
 
 @needs_fma
-@pytest.mark.parametrize("folder, model, stops", [("tempering-1", "families", ["drawing", "moving"]),
-                                                  ("search-1", "scales", ["climbing", "judging"])])
+@pytest.mark.parametrize("folder, model, stops", [
+    ("tempering-1", "families", ["drawing", "moving"]),
+    ("search-1", "scales", ["climbing", "judging"]),
+])
 def test_tempering_and_searches_give_their_old_numbers(folder, model, stops):
     old = FIXTURES / folder
     for name in f"{model}.shoal", f"{model}.csv":

@@ -68,7 +68,7 @@ def test_a_noisy_filter(walk):
 
 
 @pytest.mark.parametrize("grid, interval, message", [
-    ("b=0:4.2:22", [3.65, None], "does not fall far enough at its highest points"),
+    ("b=0:4.2:22", [3.9 - 1.96 / math.sqrt(20), None], "far enough at its highest points"),
     ("b=0:18:7", None, "so it is rough"),
     ("b=4.1:5:10", None, "do not trust the interval"),
     ("b=10:12:7", None, "do not trust the interval"),
@@ -78,7 +78,7 @@ def test_a_grid_that_does_not_suit_the_profile(grid, interval, message):
     report = run_json(*observing("normal(b + 0.1, 1)", "parameter b = 1", values), "--estimate",
                       "b=0:8", "--profile-over", grid, "--starts", 2, "--iterations", 12)
     if interval:
-        assert report["interval"]["b"] == [pytest.approx(3.9 - 1.96 / math.sqrt(20), abs=0.01), None]
+        assert report["interval"]["b"] == [pytest.approx(interval[0], abs=0.01), interval[1]]
     assert message in " ".join(report["warnings"])
 
 

@@ -129,7 +129,8 @@ def test_a_program_that_knows_no_names_gets_the_numbers_of_the_command(method, w
     shared = [path for path in arrays if path in stored]
     for path in shared:
         np.testing.assert_array_equal(arrays[path], stored[path].ravel(), path)
-    coordinates = {"time", "state", "probability", "replicate", "chain", "draw", "parameter"}
+    coordinates = {"time", "state", "probability", "replicate", "chain", "draw", "parameter",
+                   "search", "iteration"}
     rest = set(stored) - set(shared) - {"observed_data/y"}
     assert {path.split("/")[1] for path in rest} <= coordinates
     scalars = [name for name in report if isinstance(report[name], (int, float))

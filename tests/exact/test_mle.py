@@ -75,8 +75,9 @@ def test_the_reported_maximum_is_not_the_luckiest_of_many():
     series = Series(20)
     fresh, luckiest = [], []
     for seed in range(12):
-        report = run_json(*series.words, "--estimate", "a=0.7:0.71", "--starts", 200, "--iterations",
-                          1, "--particles", 30, "--replicates", 2, "--seed", seed, "--out", "out.h5")
+        report = run_json(*series.words, "--estimate", "a=0.7:0.71", "--starts", 200,
+                          "--iterations", 1, "--particles", 30, "--replicates", 2, "--seed", seed,
+                          "--out", "out.h5")
         exact = series.exact(report["estimates"]["a"]["value"], 1, 1)
         fresh.append(math.exp(report["log_likelihood"] - exact))
         luckiest.append(math.exp(datasets("out.h5")["ends/log_likelihood"].max() - exact))

@@ -35,6 +35,16 @@ static bool binds(trial *self, const model_interface *model, const double times[
   return status == SHOAL_OK;
 }
 
+static bool lets_all_vary(trial *self) {
+  model_interface *model = &self->bound.model;
+  int *all = pool_take(&self->memory, model->parameter_count, sizeof *all);
+  require(all != NULL, "there is memory");
+  for (int k = 0; k < model->parameter_count; k++)
+    all[k] = k;
+  return model_vary(model, (parameter_list){model->parameter_count, all}, &self->memory) ==
+         SHOAL_OK;
+}
+
 static bool prepare(trial *self, const model_interface *model) {
   int columns = model->observations.count;
   int covariates = model->covariates.count;
@@ -57,7 +67,7 @@ static bool prepare(trial *self, const model_interface *model) {
   /* Wide gaps meet the limit on sub-steps, and so leave out the models that would take long. */
   static const double distant[STEPS] = {0, 2e4, 4e4};
   static const double usual[STEPS] = {0, 1, 2};
-  return binds(self, model, distant) && binds(self, model, usual) &&
+  return binds(self, model, distant) && binds(self, model, usual) && lets_all_vary(self) &&
          model->workspace_bytes(&self->bound.model, self->bound.dimension, LANES) < MOST_BYTES;
 }
 
