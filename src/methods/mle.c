@@ -62,7 +62,6 @@ static shoal_status prepare(shoal_run *run) {
     return status;
   search_plan(&self->all, (int)run_value(run, &starts_setting)->count,
               run_value(run, &climbs_setting)->count, (int)run_value(run, &filters_setting)->count);
-  self->all.particles = self->plan.stages->particles;
   run->shape.units = self->all.units;
   return swarm_check(run->world, &self->all.wanted, &self->plan);
 }

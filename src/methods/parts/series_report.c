@@ -97,13 +97,11 @@ typedef struct {
   const double *ess;
 } weighing;
 
-bool ess_has_collapsed(double ess, int64_t particles) {
-  return ess < fmax(fmin((double)particles / 20, 20), (double)particles / 1000);
-}
-
+/* Few in themselves, or a tiny share of a large system. */
 static bool collapsed(const void *subject, int64_t t) {
   const weighing *self = subject;
-  return ess_has_collapsed(self->ess[t], plan_stage(self->plan, t)->particles);
+  double particles = (double)plan_stage(self->plan, t)->particles;
+  return self->ess[t] < fmax(fmin(particles / 20, 20), particles / 1000);
 }
 
 void warn_of_collapse(const sweep_plan *plan, report *out) {

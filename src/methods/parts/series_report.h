@@ -27,9 +27,6 @@ typedef bool step_test(const void *subject, int64_t row);
 bool warn_of_steps(const problem *bound, report *out, const char *opening, step_test *test,
                    const void *subject);
 
-/* Whether it is few in itself, or a tiny share of a large system. */
-bool ess_has_collapsed(double ess, int64_t particles);
-
 /* Warns where too few of the filter's particles carry the weight. */
 void warn_of_collapse(const sweep_plan *plan, report *out);
 

@@ -1,10 +1,12 @@
 #include "methods/search/profile_warnings.h"
 
-#include "methods/parts/series_report.h"
 #include "methods/search/judging.h"
 #include "stats/diagnostics.h"
 
 #define FEWEST_INSIDE 3
+
+/* An ordinary outlier can bring the ESS down to 10 or so, and do a profile no harm. */
+#define LOWEST_ESS 5
 
 /* Of an estimate beyond the grid over the curve's top. The cutoff is then too low by as much. */
 #define LEAST_EXCESS 0.15
@@ -23,8 +25,7 @@ static bool is_hard(const search *self, int group) {
   const phase *confirm = search_last(self, PHASE_CONFIRM);
   double variance = sample_variance(search_replicates(self, confirm, group), confirm->replicates);
   double ess = least_ess(self, group);
-  return !(variance <= NOISY_SD * NOISY_SD) ||
-         (ess_has_collapsed(ess, self->particles) && ess < least_ess(self, 0) / 2);
+  return !(variance <= NOISY_SD * NOISY_SD) || (ess < LOWEST_ESS && ess < least_ess(self, 0) / 2);
 }
 
 /* An end is only as good as the first point beyond it. */

@@ -49,7 +49,6 @@ typedef struct {
   int starts;
   int groups;
   int units;
-  int64_t particles;
   int64_t iterations;
   int rounds;
 
