@@ -85,9 +85,10 @@ def test_a_grid_that_does_not_suit_the_profile(grid, interval, message):
 def test_an_end_where_the_filters_collapse():
     """The state explains these data as well as any noise, but few particles come near them."""
     words = observing("normal(x, s)", "parameter s = 1 in (0, inf)", [0.5, -1, 1.5, -0.2] * 5)
-    report = run_json(*words, "--profile-over", "s=0.002:1.5:12", "--starts", 2, "--iterations", 6)
+    report = run_json(*words, "--start", 0, "--profile-over", "s=0.002:1.5:12", "--starts", 2,
+                      "--iterations", 6)
     assert report["interval"]["s"][0] > 0.002
-    assert "the interval may be too short at its lower end" in only_warning(report)
+    assert "too short at its lower end: the filters at s=0.002" in " ".join(report["warnings"])
 
 
 def test_an_interval_ends_at_a_closed_bound():
