@@ -233,9 +233,7 @@ static shoal_status repeat_failure(const shoal_run *run, const phase *ended) {
                               : context_fail(run->team, SHOAL_BAD_INPUT,
                                              "the state of the model would change its size");
   }
-  shoal_status status = SHOAL_OK;
-  for (int64_t row = 0; status == SHOAL_OK && row < run->problem.rows; row++)
-    status = sweep_step(first->filter);
+  shoal_status status = sweep_run(first->filter);
   if (status != SHOAL_ZERO_WEIGHT)
     return status;
   sweep_blame_data(first->filter, sweep_summary_of(first->filter)->steps_done);

@@ -41,9 +41,8 @@ static double filter_aside(void *subject, const double *parameters, int64_t roun
   sweep_address address = self->address;
   address.sweep = UINT64_MAX - (uint64_t)round;
   sweep_begin(self->particles, address, parameters, NULL, true);
-  for (int64_t row = 0; row < self->all->plan.problem.rows; row++)
-    if (sweep_step(self->particles) != SHOAL_OK)
-      return -INFINITY;
+  if (sweep_run(self->particles) != SHOAL_OK)
+    return -INFINITY;
   return sweep_summary_of(self->particles)->log_likelihood;
 }
 

@@ -212,10 +212,8 @@ static shoal_status estimate(shoal_run *run, sweep_address address, const double
   *found = (outcome){-INFINITY, REFUSED};
   if (!allowed || !problem_admits(&run->problem, self->parameters, run->problem.series->steps))
     return SHOAL_OK;
-  shoal_status status = SHOAL_OK;
   sweep_begin(self->particles, address, self->parameters, NULL, true);
-  for (int64_t row = 0; row < run->problem.rows && status == SHOAL_OK; row++)
-    status = sweep_step(self->particles);
+  shoal_status status = sweep_run(self->particles);
   const sweep_summary *summary = sweep_summary_of(self->particles);
   found->steps = summary->steps_done;
   if (status != SHOAL_ZERO_WEIGHT)

@@ -39,6 +39,22 @@ void report_count(report *self, const char *name, int64_t value, result_use use)
                             .type = SHOAL_TYPE_INT64, .use = use});
 }
 
+void report_labelled_number(report *self, const char *name, const char *label, double value) {
+  report_add(self, (result){NULL, name, pool_copy(&self->memory, &value, 1, sizeof value),
+                            .use = IN_BOTH, .label = label});
+}
+
+void report_labelled_count(report *self, const char *name, const char *label, int64_t value) {
+  report_add(self, (result){NULL, name, pool_copy(&self->memory, &value, 1, sizeof value),
+                            .type = SHOAL_TYPE_INT64, .use = IN_BOTH, .label = label});
+}
+
+void report_estimate(report *self, const char *name, const double *values,
+                     shoal_dimension parameters) {
+  report_add(self, (result){"summary", name, values, {parameters}});
+  report_add(self, (result){"estimates", name, values, {parameters}, .use = IN_SUMMARY});
+}
+
 void *report_share(report *self, const void *source, int64_t count) {
   shoal_context *context = self->memory.context;
   void *copy = pool_copy(&self->memory, context->rank == 0 ? source : NULL, count, sizeof(double));

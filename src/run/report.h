@@ -53,6 +53,14 @@ void report_add(report *self, result array);
 void report_number(report *self, const char *name, double value, result_use use);
 void report_count(report *self, const char *name, int64_t value, result_use use);
 
+/* Likewise for the file, JSON and a row of the printed summary. */
+void report_labelled_number(report *self, const char *name, const char *label, double value);
+void report_labelled_count(report *self, const char *name, const char *label, int64_t value);
+
+/* Lists a figure of each parameter: in the file's "summary", and in JSON's "estimates". */
+void report_estimate(report *self, const char *name, const double *values,
+                     shoal_dimension parameters);
+
 /* Collective. Room for eight-byte elements, with a copy of rank 0's `source` unless that is NULL
  * there. NULL on all ranks or none. */
 void *report_share(report *self, const void *source, int64_t count);

@@ -136,3 +136,10 @@ shoal_status sweep_step(sweep *self) {
   shoal_status status = take_row(self);
   return status == SHOAL_ZERO_WEIGHT && self->most_restarts > 0 ? restart(self) : status;
 }
+
+shoal_status sweep_run(sweep *self) {
+  shoal_status status = SHOAL_OK;
+  for (int64_t row = 0; status == SHOAL_OK && row < self->plan.problem.rows; row++)
+    status = sweep_step(self);
+  return status;
+}

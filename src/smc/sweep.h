@@ -45,6 +45,9 @@ int64_t sweep_restarts(const sweep *self);
  * that has weight and is NaN gives SHOAL_BAD_WEIGHT too. */
 shoal_status sweep_step(sweep *self);
 
+/* After sweep_begin, goes through all the rows, or up to the first that fails. */
+shoal_status sweep_run(sweep *self);
+
 /* Straight after SHOAL_ZERO_WEIGHT. Makes the message name step t, where this pass or an earlier
  * one ended so, and the values observed there. Returns that status. Not collective. */
 shoal_status sweep_blame_data(const sweep *self, int64_t t);

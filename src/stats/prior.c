@@ -250,7 +250,7 @@ void prior_spell(const prior *self, char text[PRIOR_TEXT_SIZE]) {
 }
 
 bool prior_supports(const prior *self, double value) {
-  return value > self->low && value < self->high;
+  return range_surrounds((range){self->low, self->high}, value);
 }
 
 static variate variate_of(const prior *self, double value) {

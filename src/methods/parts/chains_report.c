@@ -162,12 +162,11 @@ static void report_nan_proposals(chains *self, report *out, void *table) {
 }
 
 static void report_rescues(const chains *self, report *out, void *table) {
-  int64_t *count = pool_take(&out->memory, 1, sizeof *count);
-  for (int unit = 0; count && unit < self->run->shape.units; unit++)
-    *count += news_of(self, table, unit)->rescued;
-  if (count && *count > 0)
-    report_add(out, (result){NULL, "rescued_chains", count, .type = SHOAL_TYPE_INT64,
-                             .use = IN_BOTH, .label = "chains rescued"});
+  int64_t count = 0;
+  for (int unit = 0; unit < self->run->shape.units; unit++)
+    count += news_of(self, table, unit)->rescued;
+  if (count > 0)
+    report_labelled_count(out, "rescued_chains", "chains rescued", count);
 }
 
 static shoal_status report_fit(chains *self, report *out) {

@@ -71,14 +71,8 @@ void report_figure(const unknowns *fitted, report *out, shoal_estimate *estimate
   double *column = pool_take(&out->memory, fitted->count, sizeof *column);
   for (int i = 0; column && i < fitted->count; i++)
     column[i] = *figure_of(&estimates[i], figure);
-  result each = {"summary",
-                 estimate_figures[figure].name,
-                 column,
-                 {{"parameter", fitted->count, fitted->name}}};
-  report_add(out, each);
-  each.group = "estimates";
-  each.use = IN_SUMMARY;
-  report_add(out, each);
+  report_estimate(out, estimate_figures[figure].name, column,
+                  (shoal_dimension){"parameter", fitted->count, fitted->name});
 }
 
 double summary_figure(const report *out, const char *name, int parameter) {

@@ -27,11 +27,8 @@ static void report_estimates(const search *self, report *out) {
       column[HIGHEST][k] = fmax(column[HIGHEST][k], end[k]);
     }
   }
-  for (int j = 0; j < COLUMNS; j++) {
-    report_add(out, (result){"summary", names[j], column[j], {parameter_axis(self)}});
-    report_add(
-        out, (result){"estimates", names[j], column[j], {parameter_axis(self)}, .use = IN_SUMMARY});
-  }
+  for (int j = 0; j < COLUMNS; j++)
+    report_estimate(out, names[j], column[j], parameter_axis(self));
 }
 
 static void report_maximum(const search *self, report *out) {
@@ -45,16 +42,15 @@ static void report_maximum(const search *self, report *out) {
 /* Searches that descend from one start count once. */
 static void report_agreement(const search *self, report *out) {
   bool *counted = pool_take(&out->memory, self->units, sizeof *counted);
-  int64_t *count = take(out, 1);
-  for (int unit = 0; counted && count && unit < self->starts; unit++) {
+  int64_t count = 0;
+  for (int unit = 0; counted && unit < self->starts; unit++) {
     int origin = self->departures[self->rounds - 1][unit].origin;
     if (search_unit_is_good(self, unit) && !counted[origin]) {
       counted[origin] = true;
-      ++*count;
+      count++;
     }
   }
-  report_add(out, (result){NULL, "starts_agreeing", count, .type = SHOAL_TYPE_INT64, .use = IN_BOTH,
-                           .label = "starts agreeing"});
+  report_labelled_count(out, "starts_agreeing", "starts agreeing", count);
 }
 
 typedef struct {

@@ -26,16 +26,6 @@ static double *take_numbers(report *out, int64_t count) {
   return pool_take(&out->memory, count, sizeof(double));
 }
 
-static void report_labelled(report *out, const char *name, const char *label, double value) {
-  report_add(out, (result){NULL, name, pool_copy(&out->memory, &value, 1, sizeof value),
-                           .use = IN_BOTH, .label = label});
-}
-
-static void report_tally(report *out, const char *name, const char *label, int64_t value) {
-  report_add(out, (result){NULL, name, pool_copy(&out->memory, &value, 1, sizeof value),
-                           .type = SHOAL_TYPE_INT64, .use = IN_BOTH, .label = label});
-}
-
 /* Adds up one of the counts over the runs. */
 #define TOTAL(runs, count, member) total_at(runs, count, offsetof(population_counts, member))
 
@@ -116,9 +106,9 @@ static void report_evidence(const population *runs, int count, report *out) {
     moves[i] = runs[i].count.earlier_moves + runs[i].count.moves;
   }
   log_mean evidence = log_mean_of(each, count);
-  report_labelled(out, "log_evidence", "log evidence", evidence.value);
+  report_labelled_number(out, "log_evidence", "log evidence", evidence.value);
   if (count > 1)
-    report_labelled(out, "standard_error", "standard error", evidence.error);
+    report_labelled_number(out, "standard_error", "standard error", evidence.error);
   else
     report_number(out, "standard_error", NAN, IN_SUMMARY);
   report_add(out, (result){"runs", "log_evidence", each, {out->chain}, .use = IN_BOTH});
@@ -127,8 +117,8 @@ static void report_evidence(const population *runs, int count, report *out) {
   report_add(out, (result){"runs", "moves", moves, {out->chain}, SHOAL_TYPE_INT64, IN_BOTH});
   double refused = (double)TOTAL(runs, count, refused);
   if (refused > 0)
-    report_labelled(out, "refused_share", "prior refused",
-                    refused / (refused + (double)TOTAL(runs, count, admitted)));
+    report_labelled_number(out, "refused_share", "prior refused",
+                           refused / (refused + (double)TOTAL(runs, count, admitted)));
 }
 
 /* The median is that of the posterior's bulk: a draw in a tail can have any variance. */
@@ -140,10 +130,10 @@ static void report_noise(const population *runs, int count, int64_t particles, r
     each[i] = fmin(runs[i / PROBES].figure.variance[i % PROBES], 1e300);
   double variance = sample_quantile(each, count * PROBES, 0.5) / MEDIAN_SHARE;
   variance = variance > 1e299 ? INFINITY : variance;
-  report_labelled(out, "log_likelihood_variance", "filter variance", variance);
+  report_labelled_number(out, "log_likelihood_variance", "filter variance", variance);
   if (particles > 0 && isfinite(variance))
-    report_tally(out, "recommended_particles", "best particles",
-                 round_particles((double)particles * variance));
+    report_labelled_count(out, "recommended_particles", "best particles",
+                          round_particles((double)particles * variance));
 }
 
 static void report_failures(const population *runs, int count, report *out) {
@@ -157,7 +147,7 @@ static void report_failures(const population *runs, int count, report *out) {
 void report_runs(const population *runs, int count, int64_t particles, report *out) {
   out->chain.length = count;
   out->draw.length = runs->kit->size;
-  report_tally(out, "filters", "filters run", TOTAL(runs, count, filters));
+  report_labelled_count(out, "filters", "filters run", TOTAL(runs, count, filters));
   report_noise(runs, count, particles, out);
   report_draws(runs, count, out);
   report_evidence(runs, count, out);
